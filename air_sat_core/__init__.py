@@ -1,0 +1,27 @@
+"""Aircraft that keep themselves apart, without ROS.
+
+    summary = run(prepare("choke_point", "satisficing-full", settings={"aircraft": 32}))
+
+The public API is `__all__` here, in `air_sat_core.planners` and in each planner family's package.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from air_sat_core.errors import InputError
+
+if TYPE_CHECKING:
+    from air_sat_core.batch import run
+    from air_sat_core.preparation import Setup, prepare
+
+__version__ = "0.1.0"
+__all__ = ["InputError", "Setup", "__version__", "prepare", "run"]
+
+# Imported on first use: the compiler takes a while to load, and `--help` and transponders do without it.
+_MODULES = {"run": "batch", "prepare": "preparation", "Setup": "preparation"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(f"{__name__}.{_MODULES[name]}"), name)

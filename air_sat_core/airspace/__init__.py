@@ -1,0 +1,1 @@
+"""The truth: where aircraft are, and how they move when commanded."""

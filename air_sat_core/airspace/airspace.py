@@ -1,0 +1,164 @@
+"""The aircraft in the air: entering, moving and leaving."""
+
+import heapq
+import math
+from collections.abc import Sequence
+from enum import Enum
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from air_sat_core.airspace.motion import AUTOPILOT, move
+from air_sat_core.command import ORDER
+from air_sat_core.records import Flags, Records
+from air_sat_core.scenario.flight import Flight
+from air_sat_core.scenario.model import Scenario
+from air_sat_core.state import STATE
+from air_sat_core.units import FOOT, FOOT_PER_MINUTE, KNOT, NMI, STEP_S, heading_from_compass
+
+# A flight is given up when it has taken this many times its planned time, and this much more.
+_PATIENCE_FACTOR, _PATIENCE_S = 3.0, 1_800.0
+
+
+class Outcome(str, Enum):
+    ARRIVED = "arrived"
+    TIMED_OUT = "timed_out"
+    REMOVED = "removed"
+    AIRBORNE = "airborne"
+    """The run ended first."""
+
+
+class Ending(NamedTuple):
+    """A flight that has left, with its last `State`."""
+
+    flight: Flight
+    outcome: Outcome
+    state: Any
+
+
+class Movement(NamedTuple):
+    """One step: the same aircraft before and after it, and those of them that then left."""
+
+    before: Records
+    after: Records
+    endings: list[Ending]
+
+
+def address_of(flight: Flight) -> int:
+    assert flight.address is not None, "a scheduled flight has an address"
+    return flight.address
+
+
+class Airspace:
+    """`states` holds the aircraft in order of address. Each step replaces it, so it is safe to keep."""
+
+    def __init__(self, scenario: Scenario, flights: Sequence[Flight]) -> None:
+        self.time_s = 0.0
+        self.states: Records = np.zeros(0, STATE)
+        self.flights: dict[int, Flight] = {}
+        self._scenario = scenario
+        self._arrival_m = scenario.minima.arrival_nmi * NMI
+        self._autopilots: Records = np.zeros(0, AUTOPILOT)
+        self._waiting = sorted((flight.start_s, address_of(flight), flight) for flight in flights)
+
+    @property
+    def is_done(self) -> bool:
+        return not self.flights and not self._waiting
+
+    def expect(self, flight: Flight) -> None:
+        """Add a flight to those that have yet to enter."""
+        heapq.heappush(self._waiting, (flight.start_s, address_of(flight), flight))
+
+    def admit(self) -> list[Flight]:
+        """Let in the flights whose time has come, and return them in order of address."""
+        entering = []
+        while self._waiting and self._waiting[0][0] <= self.time_s:
+            entering.append(heapq.heappop(self._waiting)[2])
+        if entering:
+            entering.sort(key=address_of)
+            states, autopilots = np.zeros(len(entering), STATE), np.zeros(len(entering), AUTOPILOT)
+            for flight, state, autopilot in zip(entering, states, autopilots, strict=True):
+                self._board(flight, state, autopilot)
+                self.flights[address_of(flight)] = flight
+            places = np.searchsorted(self.states["address"], states["address"])
+            self.states = _insert(self.states, places, states)
+            self._autopilots = _insert(self._autopilots, places, autopilots)
+        return entering
+
+    def advance(self, orders: Records | None = None, given: Flags | None = None) -> Movement:
+        """Fly one step on the `orders` that are marked as `given`."""
+        if orders is None or given is None:
+            orders, given = np.empty(0, ORDER), np.zeros(len(self.states), np.bool_)
+        before, after = self.states, _bytes(self.states).copy().view(STATE)
+        done = move(after, self._autopilots, orders, given, self._scenario.command_hold_s, self._arrival_m)
+        self.states = after
+        self.time_s += STEP_S
+        outcomes = {index: outcome for index in done.tolist() if (outcome := self._end_leg(index))}
+        return Movement(before, after, self._retire(outcomes))
+
+    def withdraw(self, addresses: Sequence[int], outcome: Outcome) -> list[Ending]:
+        """Take out those of these aircraft that are in the air."""
+        indices = np.flatnonzero(np.isin(self.states["address"], addresses))
+        return self._retire(dict.fromkeys(indices.tolist(), outcome))
+
+    def _retire(self, outcomes: dict[int, Outcome]) -> list[Ending]:
+        if not outcomes:
+            return []
+        endings = [
+            Ending(self.flights.pop(int(self.states[index]["address"])), outcome, self.states[index])
+            for index, outcome in outcomes.items()
+        ]
+        staying = np.delete(np.arange(len(self.states)), list(outcomes))
+        self.states, self._autopilots = self.states.take(staying), self._autopilots.take(staying)
+        return endings
+
+    def _end_leg(self, index: int) -> Outcome | None:
+        state, autopilot = self.states[index], self._autopilots[index]
+        if self.time_s >= autopilot["give_up_s"]:
+            return Outcome.TIMED_OUT
+        if autopilot["last_leg"]:
+            return Outcome.ARRIVED
+        _begin_leg(self.flights[int(state["address"])], int(autopilot["leg"]) + 1, state, autopilot)
+        return None
+
+    def _board(self, flight: Flight, state: Any, autopilot: Any) -> None:
+        _begin_leg(flight, 0, state, autopilot)
+        state["address"], state["time_s"], state["delay_s"] = flight.address, self.time_s, flight.delay_s
+        state["east_m"], state["north_m"] = (value * NMI for value in flight.origin_nmi)
+        state["destination_east_m"], state["destination_north_m"] = (v * NMI for v in flight.destination_nmi)
+        state["up_m"] = state["cruise_up_m"] = flight.altitude_ft * FOOT
+        state["speed_m_s"] = state["cruise_speed_m_s"] = flight.speed_kt * KNOT
+        state["heading_rad"] = (
+            math.atan2(autopilot["leg_north_m"], autopilot["leg_east_m"])
+            if flight.heading_deg is None
+            else heading_from_compass(flight.heading_deg)
+        )
+        state["min_speed_m_s"] = (flight.min_speed_kt or 0.7 * flight.speed_kt) * KNOT
+        state["max_speed_m_s"] = (flight.max_speed_kt or 1.15 * flight.speed_kt) * KNOT
+        turn_rate_deg_s = flight.max_turn_rate_deg_s or self._scenario.max_turn_rate_deg_s
+        state["max_turn_rate_rad_s"] = math.radians(turn_rate_deg_s)
+        state["max_climb_m_s"] = flight.max_climb_ft_min * FOOT_PER_MINUTE
+        state["max_acceleration_m_s2"] = flight.max_acceleration_kt_s * KNOT
+        autopilot["compliant"], autopilot["commanded_until_s"] = flight.compliant, -math.inf
+        autopilot["due_s"] = self.time_s + flight.planned_time_s - flight.delay_s
+        turning_s = 360.0 / turn_rate_deg_s * (1 + len(flight.waypoints_nmi))
+        autopilot["give_up_s"] = self.time_s + _PATIENCE_FACTOR * flight.planned_time_s + _PATIENCE_S + turning_s
+
+
+def _begin_leg(flight: Flight, leg: int, state: Any, autopilot: Any) -> None:
+    route_m = [(east * NMI, north * NMI) for east, north in flight.route_nmi[leg:]]
+    (from_east_m, from_north_m), (east_m, north_m) = route_m[:2]
+    state["waypoint_east_m"], state["waypoint_north_m"] = east_m, north_m
+    autopilot["leg"], autopilot["last_leg"] = leg, len(route_m) == 2
+    autopilot["leg_east_m"], autopilot["leg_north_m"] = east_m - from_east_m, north_m - from_north_m
+    autopilot["beyond_leg_m"] = sum(math.dist(*points) for points in pairwise(route_m[1:]))
+
+
+def _bytes(records: Records) -> Records:
+    """The same memory as opaque rows, which NumPy copies whole and not field by field."""
+    return records.view(f"V{records.itemsize}")
+
+
+def _insert(records: Records, places: Any, new: Records) -> Records:
+    return np.insert(_bytes(records), places, _bytes(new)).view(records.dtype)

@@ -1,0 +1,128 @@
+"""The result folder. docs/results.md describes its files."""
+
+import csv
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from air_sat_core.airspace.airspace import Ending, Outcome
+from air_sat_core.errors import InputError
+from air_sat_core.records import Records
+from air_sat_core.units import FOOT, KNOT, NMI
+
+FORMAT_VERSION = 1
+
+TRACKS, FLIGHTS, EVENTS, SUMMARY = FILES = ("tracks.csv", "flights.csv", "events.csv", "summary.json")
+_TRACK_HEADER = "time_s,id,east_nmi,north_nmi,altitude_ft,heading_deg,speed_kt\n"
+_TRACK_ROW = "%d,%s,%.6f,%.6f,%.1f,%.3f,%.3f\n"
+_FLIGHT_COLUMNS = (
+    *("id", "destination_east_nmi", "destination_north_nmi", "start_s", "end_s", "arrived", "compliant"),
+    *("efficiency", "outcome", "address", "origin_east_nmi", "origin_north_nmi", "delay_s"),
+)
+
+
+class Event(NamedTuple):
+    """A row of `events.csv`."""
+
+    time_s: int
+    kind: str
+    id: str
+    other_id: str = ""
+    closest_nmi: str = ""
+
+
+def check_folder(folder: Path, overwrite: bool) -> None:
+    """Refuse a folder that cannot take results, or that holds anything unless `overwrite` is set."""
+    try:
+        if not overwrite and folder.is_dir() and any(folder.iterdir()):
+            raise InputError(f"{folder}: the folder is not empty; choose another, or ask to overwrite")
+        folder.mkdir(parents=True, exist_ok=True)
+        (folder / f"{SUMMARY}.part").touch()
+        (folder / f"{SUMMARY}.part").unlink()
+    except FileExistsError:
+        raise InputError(f"{folder}: this is a file; results need a folder") from None
+    except OSError as error:
+        raise InputError(f"{folder}: cannot write results there: {error.strerror}") from None
+
+
+def read_summary(folder: Path) -> dict[str, Any]:
+    """The `summary.json` of a result folder."""
+    path = folder / SUMMARY
+    try:
+        summary = json.loads(path.read_text(encoding="utf-8"))
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path}: cannot be read: {error}") from None
+    if summary.get("format_version") != FORMAT_VERSION:
+        raise InputError(f"{path}: format_version {summary.get('format_version')} needs a later release")
+    return summary
+
+
+class ResultWriter:
+    """Writes tracks and flights as the run goes, so that memory does not grow with them."""
+
+    def __init__(self, folder: Path, *, tracks: bool, overwrite: bool) -> None:
+        check_folder(folder, overwrite)
+        self._folder = folder
+        for name in FILES if overwrite else ():
+            (folder / name).unlink(missing_ok=True)
+        self._flights_file = (folder / FLIGHTS).open("x", encoding="utf-8", newline="")
+        self._flights = csv.writer(self._flights_file, lineterminator="\n")
+        self._flights.writerow(_FLIGHT_COLUMNS)
+        self._tracks = (folder / TRACKS).open("x", encoding="utf-8", newline="") if tracks else None
+        if self._tracks:
+            self._tracks.write(_TRACK_HEADER)
+
+    def write_tracks(self, states: Records, ids: Mapping[int, str]) -> None:
+        if self._tracks is None or not len(states):
+            return
+        compass_deg = np.round(90.0 - np.degrees(states["heading_rad"]), 3) % 360.0
+        columns = (
+            states["time_s"].tolist(),
+            [ids[address] for address in states["address"].tolist()],
+            (states["east_m"] / NMI).tolist(),
+            (states["north_m"] / NMI).tolist(),
+            (states["up_m"] / FOOT).tolist(),
+            compass_deg.tolist(),
+            (states["speed_m_s"] / KNOT).tolist(),
+        )
+        self._tracks.write("".join(map(_TRACK_ROW.__mod__, zip(*columns, strict=True))))
+
+    def write_flight(self, ending: Ending, efficiency: float | None) -> None:
+        flight, state = ending.flight, ending.state
+        self._flights.writerow(
+            (
+                flight.id,
+                *_positions(flight.destination_nmi),
+                int(state["time_s"] - state["flight_time_s"]),
+                int(state["time_s"]),
+                str(ending.outcome is Outcome.ARRIVED).lower(),
+                str(flight.compliant).lower(),
+                "" if efficiency is None else f"{efficiency:.6f}",
+                ending.outcome.value,
+                f"0x{flight.address:06x}",  # The prefix keeps a spreadsheet from reading 3991e5 as a number.
+                *_positions(flight.origin_nmi),
+                f"{round(state['delay_s'], 1) + 0.0:.1f}",
+            )
+        )
+
+    def write_summary(self, summary: Mapping[str, Any]) -> None:
+        """Replace the summary in one move, so that a reader never sees half of one."""
+        part = self._folder / f"{SUMMARY}.part"
+        part.write_text(json.dumps(summary, indent=2, allow_nan=False) + "\n", encoding="utf-8")
+        part.replace(self._folder / SUMMARY)
+
+    def close(self, events: Iterable[Event], summary: Mapping[str, Any]) -> None:
+        """Finish the tables, and only then the summary that vouches for them."""
+        self._flights_file.close()
+        if self._tracks:
+            self._tracks.close()
+        with (self._folder / EVENTS).open("x", encoding="utf-8", newline="") as file:
+            csv.writer(file, lineterminator="\n").writerows((Event._fields, *events))
+        self.write_summary(summary)
+
+
+def _positions(point_nmi: Sequence[float]) -> list[str]:
+    return [f"{value:.6f}" for value in point_nmi]

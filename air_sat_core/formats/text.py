@@ -1,0 +1,62 @@
+"""The one place where a file becomes text: gzip, byte-order marks, UTF-16 and line endings."""
+
+import codecs
+import gzip
+import io
+import zlib
+from pathlib import Path
+
+from air_sat_core.errors import InputError
+
+MEGABYTE = 1_000_000
+
+_MARKS = (  # UTF-32 first: its little-endian mark begins with UTF-16's.
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_text(path: Path, max_bytes: int) -> str:
+    """The file's text, with `\\n` line endings. `max_bytes` also limits what it unpacks to."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(max_bytes + 1)
+        if data.startswith(b"\x1f\x8b") and len(data) <= max_bytes:
+            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(max_bytes + 1)
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        raise InputError(f"{path}: the gzip data is damaged or cut short ({error})") from None
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    if len(data) > max_bytes:
+        raise InputError(f"{path}: larger than the limit of {max_bytes // MEGABYTE} MB (unpacked); split it")
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1")):
+        raise InputError(f"{path}: this is a workbook, archive or Parquet file; save it as text")
+    text = _decode(path, data).lstrip("\ufeff").rstrip("\x1a\0").replace("\r\n", "\n").replace("\r", "\n")
+    if not text.strip():
+        raise InputError(f"{path}: the file is empty")
+    if (position := text.find("\0")) >= 0:
+        line = text.count("\n", 0, position) + 1
+        raise InputError(f"{path}, line {line}: a NUL byte; this is not a text file")
+    return text
+
+
+def _decode(path: Path, data: bytes) -> str:
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None) or _unmarked_utf16(data)
+    try:
+        return data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding:
+            raise InputError(f"{path}, byte {error.start}: not valid {encoding}: {error.reason}") from None
+        # Every key and number is ASCII, so a wrong guess at the code page can only misspell a name.
+        return data.decode("cp1252", errors="replace")
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    """In UTF-16, Latin text has a zero in every second byte."""
+    head = data[:200]
+    for encoding, high_bytes in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
+        if high_bytes.count(0) > len(head) * 0.4:
+            return encoding
+    return None

@@ -1,0 +1,14 @@
+"""How much a run may ask for. Past these, input is refused. docs/scenarios.md tabulates them."""
+
+MAX_FLIGHTS = 100_000
+MAX_AIRBORNE = 20_000
+MAX_PAIRS_IN_RANGE = 20_000_000
+MAX_TIME_S = 7 * 86_400.0
+MAX_COORDINATE_NMI = 3_000.0
+MAX_WAYPOINTS = 100
+MIN_SPEED_KT = 10.0
+MAX_SPEED_KT = 2_000.0
+MIN_ALTITUDE_FT = -2_000.0
+MAX_ALTITUDE_FT = 100_000.0
+MAX_ADDRESS = 0xFFFFFF
+MAX_SEED = 2**63 - 1

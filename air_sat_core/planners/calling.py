@@ -1,0 +1,53 @@
+"""Calls planners in the one way that batch runs and ROS nodes share."""
+
+from typing import Any
+
+import numpy as np
+
+from air_sat_core.command import Command, Decisions, pack
+from air_sat_core.navigation import route_heading
+from air_sat_core.planners.protocols import GroundPlanner, OnboardPlanner
+from air_sat_core.planners.registry import PlannerChoice
+from air_sat_core.records import Records
+from air_sat_core.rules import Rules
+from air_sat_core.state import Receptions
+
+
+def ask_onboard(planner: OnboardPlanner, own: Records, traffic: Records) -> Command:
+    """The command for the one state in `own`. The planner may keep or change both arrays."""
+    command = planner.decide(own.view(np.recarray)[0], traffic.view(np.recarray))
+    if not isinstance(command, Command):
+        raise TypeError(f"{type(planner).__name__}.decide() returned {command!r}, not a Command")
+    return command
+
+
+def ask_ground(planner: GroundPlanner, states: Records) -> list[Command]:
+    """A command for each of `states`."""
+    commands = planner.direct(states.copy().view(np.recarray))
+    return [commands.get(int(state["address"])) or Command(route_heading(state)) for state in states]
+
+
+class Crews:
+    """Every onboard planner of a batch run."""
+
+    def __init__(self, choice: PlannerChoice, rules: Rules) -> None:
+        self._choice, self._rules = choice, rules
+        self._fleet = choice.build(rules) if _has_own_fast_path(choice.planner_class) else None
+        self._planners: dict[int, OnboardPlanner] = {}
+
+    def decide(self, states: Records, receptions: Receptions) -> Decisions:
+        if self._fleet is not None:
+            return self._fleet.decide_fleet(states, receptions)
+        addresses, known = states["address"].tolist(), self._planners
+        self._planners = {a: known[a] if a in known else self._choice.build(self._rules) for a in addresses}
+        commands = [
+            ask_onboard(planner, states.take([index]), receptions.heard_by(index))
+            for index, planner in enumerate(self._planners.values())
+        ]
+        return pack(addresses, commands)
+
+
+def _has_own_fast_path(planner_class: Any) -> bool:
+    """A subclass that overrides `decide` alone must not be bypassed by its parent's fast path."""
+    nearest = next(base for base in planner_class.__mro__ if {"decide", "decide_fleet"} & set(vars(base)))
+    return "decide_fleet" in vars(nearest)

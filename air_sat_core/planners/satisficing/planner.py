@@ -1,0 +1,67 @@
+"""The paper's two models as planners."""
+
+from typing import ClassVar
+
+import numpy as np
+
+from air_sat_core.command import ORDER, Alert, Command, Decisions, Reasons
+from air_sat_core.planners.satisficing.decision import NOTE, decide
+from air_sat_core.planners.satisficing.sets import TOLERANCE
+from air_sat_core.planners.satisficing.settings import SatisficingSettings, constants_of
+from air_sat_core.planners.tracking import Tracker, Tracks, as_fleet
+from air_sat_core.records import Records
+from air_sat_core.rules import Rules
+from air_sat_core.state import Receptions, State
+
+
+class _Model:
+    Settings = SatisficingSettings
+    _FULL: ClassVar[bool]
+
+    def __init__(self, settings: SatisficingSettings, rules: Rules) -> None:
+        self._defiance_s = settings.defiance_s
+        self._constants = constants_of(settings, rules)
+        self._tracker = Tracker(rules, settings.max_silence_s)
+        self._notes: Records = np.zeros(0, NOTE)
+
+    def decide(self, own: State, traffic: Records) -> Command:
+        (choice,), tracks, alerts = self._step(*as_fleet(own, traffic))
+        neighbours = tracks.reports["address"][tracks.report_index]
+        selectability, rejectability = choice["selectability"], choice["rejectability"]
+        reasons = Reasons(
+            option_heading_rad=tuple(choice["option_heading_rad"].tolist()),
+            selectability=tuple(selectability.tolist()),
+            rejectability=tuple(rejectability.tolist()),
+            satisficing=tuple((selectability >= choice["negotiation_index"] * rejectability - TOLERANCE).tolist()),
+            chosen=int(choice["chosen"]),
+            rank=int(choice["rank"]),
+            neighbours=tuple(neighbours.tolist()),
+            gives_way_to=tuple(neighbours[self._notes["is_parent"]].tolist()),
+            noncompliant=tuple(neighbours[self._notes["defiance_s"] >= self._defiance_s].tolist()),
+        )
+        heading_rad = reasons.option_heading_rad[reasons.chosen]
+        return Command(heading_rad, alerts=tuple(alert for _, alert in alerts), reasons=reasons)
+
+    def decide_fleet(self, states: Records, receptions: Receptions) -> Decisions:
+        choices, _, alerts = self._step(states, receptions)
+        orders = np.zeros(len(states), ORDER)
+        orders["heading_rad"] = choices["option_heading_rad"][np.arange(len(states)), choices["chosen"]]
+        return Decisions(orders, alerts)
+
+    def _step(self, states: Records, receptions: Receptions) -> tuple[Records, Tracks, list[tuple[int, Alert]]]:
+        tracks, alerts = self._tracker.update(states, receptions)
+        choices, self._notes, found = decide(states, tracks, self._notes, self._constants, self._FULL)
+        alerts += [(own, Alert("noncompliant_detected", other)) for own, other in found]
+        return choices, tracks, alerts
+
+
+class FullModel(_Model):
+    """Archibald 2008: weighs what each higher-ranked neighbour prefers, given those above it in turn."""
+
+    _FULL = True
+
+
+class SimplifiedModel(_Model):
+    """Archibald 2008: groups the higher-ranked neighbours by the turn that leads them home."""
+
+    _FULL = False

@@ -1,0 +1,138 @@
+"""Each aircraft's memory of its neighbours: the newest report from each, until it is too old."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from air_sat_core.command import Alert
+from air_sat_core.compiled import kernel
+from air_sat_core.geometry import length
+from air_sat_core.navigation import distance_to_go, extrapolate
+from air_sat_core.records import Integers, Records
+from air_sat_core.rules import Rules
+from air_sat_core.state import REPORT, STATE, Receptions, Report, State
+from air_sat_core.units import NMI
+
+_WELL_IN_RANGE = 0.9
+"""Beyond this share of the radio's range, a silent neighbour has probably just flown out of it."""
+
+
+class Tracks(NamedTuple):
+    """What each aircraft knows: observer `i` has the tracks from `starts[i]` to `starts[i + 1]`.
+
+    Observers that hold the same report share one copy, but none sees a report that it did not receive.
+    """
+
+    observers: Integers
+    """Their addresses."""
+    starts: Integers
+    reports: Records
+    report_index: Integers
+    """Of each track's newest report. An observer's tracks are in order of address."""
+    previous: Integers
+    """Each track's index in the step before, or −1 if it is new: a planner's key to its own notes."""
+
+
+class _Patience(NamedTuple):
+    max_age_s: float
+    range_m: float
+    arrival_m: float
+
+
+class Tracker:
+    """Keeps the tracks of one aircraft, or of each aircraft in a fleet."""
+
+    def __init__(self, rules: Rules, max_silence_s: float) -> None:
+        link = rules.link
+        self._patience = _Patience(
+            max_silence_s + link.latency_s, link.range_nmi * NMI, rules.minima.arrival_nmi * NMI
+        )
+        none = np.zeros(0, np.int64)
+        self._tracks = Tracks(none, np.zeros(1, np.int64), np.zeros(0, REPORT), none, none)
+
+    def update(self, states: Records, receptions: Receptions) -> tuple[Tracks, list[tuple[int, Alert]]]:
+        """The tracks now, and a warning for each neighbour that was dropped for its silence."""
+        columns, lost = _update(states, *receptions, *self._tracks[:4], self._patience)
+        self._tracks = Tracks(*columns)
+        return self._tracks, [(own, Alert("neighbour_lost", other)) for own, other in lost]
+
+
+def as_fleet(own: State, traffic: Records) -> tuple[Records, Receptions]:
+    """One aircraft and what it heard, as a fleet of one."""
+    reports = np.ascontiguousarray(traffic).view(REPORT, np.ndarray)
+    addresses = reports["address"]
+    heard = np.arange(len(reports))
+    if (addresses[1:] <= addresses[:-1]).any():  # Not from our radio: keep the newest of each sender.
+        heard = np.lexsort((-reports["time_s"], addresses))
+        heard = heard[np.unique(addresses[heard], return_index=True)[1]]
+    states = np.frombuffer(bytearray(own.tobytes()), STATE)  # type: ignore[attr-defined]
+    return states, Receptions(reports, np.array([0, len(heard)]), heard)
+
+
+@kernel
+def _distance_now(own: State, report: Report) -> float:
+    east_m, north_m, _ = extrapolate(report, own.time_s)
+    return length(east_m - own.east_m, north_m - own.north_m)
+
+
+@kernel
+def _is_gone(own: State, report: Report, patience: _Patience) -> bool:
+    """Whether its silence is explained: by now it has arrived, or left the radio's range."""
+    flown_m = report.speed_m_s * (own.time_s - report.time_s)
+    return flown_m >= distance_to_go(report) or _distance_now(own, report) > patience.range_m
+
+
+@kernel
+def _update(
+    states: Records,
+    new_reports: Records,
+    new_starts: Integers,
+    heard: Integers,
+    old_observers: Integers,
+    old_starts: Integers,
+    old_reports: Records,
+    old_index: Integers,
+    patience: _Patience,
+) -> tuple[tuple[Integers, Integers, Records, Integers, Integers], list[tuple[int, int]]]:
+    """Merge each observer's old tracks with what it just heard. Both are in order of address."""
+    observers, starts = np.empty(len(states), np.int64), np.zeros(len(states) + 1, np.int64)
+    report_index = np.empty(len(heard) + len(old_index), np.int64)
+    previous = np.empty(len(report_index), np.int64)
+    carried_to = np.zeros(len(old_reports), np.int64)  # One more than its new index, if still in use.
+    report_count, count, row = len(new_reports), 0, 0
+    lost = []
+    for index in range(len(states)):
+        own = states[index]
+        observers[index] = own.address
+        while row < len(old_observers) and old_observers[row] < own.address:
+            row += 1
+        known = row < len(old_observers) and old_observers[row] == own.address
+        old, old_end = (old_starts[row], old_starts[row + 1]) if known else (0, 0)
+        new, new_end = new_starts[index], new_starts[index + 1]
+        while old < old_end or new < new_end:
+            old_address = old_reports[old_index[old]].address if old < old_end else 1 << 62
+            new_address = new_reports[heard[new]].address if new < new_end else 1 << 62
+            if new_address <= old_address:
+                report_index[count], previous[count] = heard[new], old if new_address == old_address else -1
+                count, new, old = count + 1, new + 1, old + (new_address == old_address)
+                continue
+            silent = old_reports[old_index[old]]
+            if own.time_s - silent.time_s > patience.max_age_s:
+                if _distance_now(own, silent) < _WELL_IN_RANGE * patience.range_m:
+                    lost.append((own.address, silent.address))
+            elif not _is_gone(own, silent, patience):
+                if not carried_to[old_index[old]]:
+                    report_count += 1
+                    carried_to[old_index[old]] = report_count
+                report_index[count], previous[count] = carried_to[old_index[old]] - 1, old
+                count += 1
+            old += 1
+        starts[index + 1] = count
+
+    reports = np.empty(report_count, REPORT)
+    for index in range(len(new_reports)):
+        reports[index] = new_reports[index]
+    for index in range(len(old_reports)):
+        if carried_to[index]:
+            reports[carried_to[index] - 1] = old_reports[index]
+    return (observers, starts, reports, report_index[:count], previous[:count]), lost

@@ -1,0 +1,61 @@
+"""The link between aircraft: range, loss, latency and noise."""
+
+from collections import deque
+
+import numpy as np
+
+from air_sat_core.compiled import kernel
+from air_sat_core.neighbours import in_range
+from air_sat_core.radio.chance import normal_pair, uniform
+from air_sat_core.records import Integers, Records
+from air_sat_core.rules import Link
+from air_sat_core.state import REPORT, Receptions
+from air_sat_core.units import NMI
+
+
+class Radio:
+    """Loss is drawn for each receiver. Noise is the sender's navigation error, so all hear the same."""
+
+    def __init__(self, link: Link, seed: int) -> None:
+        self._link, self._seed = link, seed
+        self._in_flight: deque[tuple[float, Records]] = deque()
+
+    def relay(self, time_s: float, sent: Records, receivers: Records) -> Receptions:
+        """Take the reports `sent` now, in order of address, and deliver the newest that are due."""
+        link = self._link
+        self._in_flight.append((time_s + link.latency_s, sent))
+        due: Records = np.zeros(0, REPORT)
+        while self._in_flight and self._in_flight[0][0] <= time_s:
+            due = self._in_flight.popleft()[1]
+        starts, heard = _receive(receivers, due, link.range_nmi * NMI, link.loss, self._seed)
+        if link.noise_m:
+            due = due.copy()
+            _add_noise(due, link.noise_m, self._seed)
+        return Receptions(due, starts, heard)
+
+
+@kernel
+def _receive(
+    receivers: Records, reports: Records, range_m: float, loss: float, seed: int
+) -> tuple[Integers, Integers]:
+    starts, near = in_range(receivers, reports, range_m)
+    first = kept = 0
+    for index in range(len(receivers)):
+        address = receivers[index].address
+        for sender in near[first : starts[index + 1]]:
+            report = reports[sender]
+            lost = loss > 0.0 and uniform(seed, report.time_s, report.address, address) < loss
+            if report.address != address and not lost:
+                near[kept] = sender
+                kept += 1
+        first, starts[index + 1] = starts[index + 1], kept
+    return starts, near[:kept]
+
+
+@kernel
+def _add_noise(reports: Records, noise_m: float, seed: int) -> None:
+    for report in reports:
+        east, north = normal_pair(seed, report.time_s, report.address)
+        report.east_m += noise_m * east
+        report.north_m += noise_m * north
+        report.position_sd_m = (report.position_sd_m**2 + noise_m**2) ** 0.5

@@ -1,0 +1,24 @@
+"""Typed descriptions of NumPy records, which plain Python and compiled kernels both read by attribute."""
+
+from typing import Annotated, Any, TypeAlias, get_args, get_origin, get_type_hints
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Integers: TypeAlias = NDArray[np.int64]
+Flags: TypeAlias = NDArray[np.bool_]
+Records: TypeAlias = np.ndarray[Any, np.dtype[Any]]
+
+_SCALARS = {int: np.int64, float: np.float64, bool: np.bool_}
+
+
+def layout(description: type) -> np.dtype[np.void]:
+    """The record type with a field for each annotation. `Annotated[Floats, n]` holds n floats."""
+    fields: list[Any] = []
+    for name, hint in get_type_hints(description, include_extras=True).items():
+        if get_origin(hint) is Annotated:
+            fields.append((name, np.float64, (get_args(hint)[1],)))
+        else:
+            fields.append((name, _SCALARS[hint]))
+    return np.dtype(fields, align=True)

@@ -1,0 +1,1 @@
+"""What is flown: flights, the patterns that generate them, and the files that describe them."""

@@ -1,0 +1,177 @@
+"""Recorded traffic as flights: each enters where and when it did, and flies direct to where it left."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+from pydantic import Field
+
+from air_sat_core import limits
+from air_sat_core.errors import InputError
+from air_sat_core.formats.state_vectors import Fix, StateVectors
+from air_sat_core.geodesy import EXTENT_NMI, Projection
+from air_sat_core.records import Floats
+from air_sat_core.scenario.flight import is_valid_id
+from air_sat_core.settings import Settings
+from air_sat_core.units import NMI
+
+_NO_CALLSIGN = {"", "nan", "null", "none"}
+_NAMED_PER_NOTE = 20
+
+
+class Recording(Settings):
+    """How recorded positions become flights."""
+
+    min_length_nmi: float = Field(10.0, gt=0, le=1_000, description="A flight whose ends are nearer is left out")
+    max_gap_s: float = Field(600.0, ge=1, description="After a longer silence, an address is a new flight")
+    level_step_ft: float = Field(
+        1_000.0, ge=1, le=10_000, description="A flight's median altitude is rounded to a multiple of this"
+    )
+
+
+class _UnflyableError(Exception):
+    """Why a flight is left out."""
+
+
+class _Trace(NamedTuple):
+    """One flight's positions in the local plane."""
+
+    time_s: Floats
+    east_nmi: Floats
+    north_nmi: Floats
+
+
+def recorded_traffic(vectors: StateVectors, recording: Recording) -> tuple[dict[str, Any], tuple[str, ...]]:
+    """The values of a scenario, and notes on all that was left out or renamed."""
+    pieces = [(key, piece) for key, track in vectors.fixes.items() for piece in _split(track, recording)]
+    if not pieces:
+        raise InputError(f"{vectors.path}: no positions. {' '.join(vectors.notes)}".strip())
+    pieces.sort(key=lambda keyed: (keyed[1][0].time_s, keyed[0]))
+    latitude_deg, longitude_deg = _middle([fix for _, piece in pieces for fix in (piece[0], piece[-1])])
+    projection = Projection(latitude_deg, longitude_deg)
+
+    flights: list[dict[str, Any]] = []
+    noted: dict[str, list[str]] = {}
+    ids: set[str] = set()
+    addresses = {"000000"}
+    for key, piece in pieces:
+        callsign = _callsign(piece)
+        name = next((text for text in (callsign, key) if is_valid_id(text)), "unnamed")
+        try:
+            trace = _trace(piece, projection)
+            flight = _plan(piece, trace, recording)
+        except _UnflyableError as reason:
+            noted.setdefault(f"left out, {reason}", []).append(name)
+            continue
+        flight["id"] = _unused(name, ids)
+        if re.fullmatch(r"[0-9a-f]{6}", key) and key not in addresses:
+            addresses.add(key)
+            flight["address"] = key
+        if callsign and callsign != name:
+            noted.setdefault("named by address, as the callsign cannot be an id", []).append(flight["id"])
+        if len(trace.time_s) < len(piece):
+            noted.setdefault("had impossible jumps, which were ignored", []).append(flight["id"])
+        flights.append(flight)
+
+    notes = (*vectors.notes, *(_note(what, names) for what, names in noted.items()))
+    if not flights:
+        raise InputError(f"{vectors.path}: no flight can be flown. {'. '.join(notes)}")
+    _count_time_from_first_entry(flights, vectors)
+    return {"origin": {"latitude_deg": latitude_deg, "longitude_deg": longitude_deg}, "flights": flights}, notes
+
+
+def _split(track: list[Fix], recording: Recording) -> Iterator[list[Fix]]:
+    start = 0
+    for index in range(1, len(track) + 1):
+        if index == len(track) or track[index].time_s - track[index - 1].time_s > recording.max_gap_s:
+            yield track[start:index]
+            start = index
+
+
+def _middle(fixes: list[Fix]) -> tuple[float, float]:
+    """The median direction from the Earth's centre: proof against stray flights and the date line."""
+    latitude, longitude = np.radians([(fix.latitude_deg, fix.longitude_deg) for fix in fixes]).T
+    ring = np.cos(latitude)
+    x, y, z = np.median([ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)], axis=1)
+    return round(math.degrees(math.atan2(z, math.hypot(x, y))), 2), round(math.degrees(math.atan2(y, x)), 2)
+
+
+def _callsign(piece: list[Fix]) -> str:
+    callsigns = Counter(fix.callsign.upper() for fix in piece if fix.callsign.lower() not in _NO_CALLSIGN)
+    return callsigns.most_common(1)[0][0] if callsigns else ""
+
+
+def _trace(piece: list[Fix], projection: Projection) -> _Trace:
+    """The positions that can be reached, one from the next, starting from the most central one."""
+    time_s, latitude_deg, longitude_deg = np.array([fix[:3] for fix in piece]).T
+    east_nmi, north_nmi = (metres / NMI for metres in projection.to_local(latitude_deg, longitude_deg))
+    points = list(zip(east_nmi.tolist(), north_nmi.tolist(), strict=True))
+    centre = int(np.argmin(np.hypot(east_nmi - np.median(east_nmi), north_nmi - np.median(north_nmi))))
+    kept = [centre]
+    for outwards in (range(centre - 1, -1, -1), range(centre + 1, len(piece))):
+        last = centre
+        for index in outwards:
+            slack_s = 5.0  # Receivers stamp positions a little early or late.
+            reach_nmi = limits.MAX_SPEED_KT * (abs(piece[index].time_s - piece[last].time_s) + slack_s) / 3600
+            if math.dist(points[index], points[last]) <= reach_nmi:
+                kept.append(last := index)
+    kept.sort()
+    return _Trace(time_s[kept], east_nmi[kept], north_nmi[kept])
+
+
+def _plan(piece: list[Fix], trace: _Trace, recording: Recording) -> dict[str, Any]:
+    origin, destination = ((round(trace.east_nmi[end], 6), round(trace.north_nmi[end], 6)) for end in (0, -1))
+    if max(math.hypot(*origin), math.hypot(*destination)) > EXTENT_NMI:
+        raise _UnflyableError(f"over {EXTENT_NMI:,.0f} nmi from the middle of the traffic")
+    if math.dist(origin, destination) < recording.min_length_nmi:
+        raise _UnflyableError(f"first and last positions under {recording.min_length_nmi:g} nmi apart")
+    altitude_ft = _median([fix.altitude_ft for fix in piece])
+    if altitude_ft is None or not limits.MIN_ALTITUDE_FT <= altitude_ft <= limits.MAX_ALTITUDE_FT:
+        raise _UnflyableError("no possible altitude")
+    speed_kt = _median([fix.speed_kt for fix in piece])
+    if speed_kt is None:
+        flown_nmi = np.hypot(np.diff(trace.east_nmi), np.diff(trace.north_nmi)).sum()
+        speed_kt = round(flown_nmi / (trace.time_s[-1] - trace.time_s[0]) * 3600.0, 2)
+    if not limits.MIN_SPEED_KT <= speed_kt <= limits.MAX_SPEED_KT:
+        raise _UnflyableError(f"speed outside {limits.MIN_SPEED_KT:g} to {limits.MAX_SPEED_KT:,g} kt")
+    return {
+        "origin_nmi": origin,
+        "destination_nmi": destination,
+        "speed_kt": speed_kt,
+        "altitude_ft": math.floor(altitude_ft / recording.level_step_ft + 0.5) * recording.level_step_ft,
+        "start_s": float(trace.time_s[0]),
+    }
+
+
+def _median(values: list[float]) -> float | None:
+    """Rounded, so that the same flight in metres and in feet comes out the same."""
+    known = [value for value in values if not math.isnan(value)]
+    return round(float(np.median(known)), 2) if known else None
+
+
+def _unused(name: str, taken: set[str]) -> str:
+    unique, number = name, 1
+    while unique in taken:
+        number += 1
+        unique = f"{name[:24]}-{number}"
+    taken.add(unique)
+    return unique
+
+
+def _note(what: str, names: list[str]) -> str:
+    more = f" and {len(names) - _NAMED_PER_NOTE:,} more" if len(names) > _NAMED_PER_NOTE else ""
+    return f"{len(names):,} flight(s) {what}: {', '.join(names[:_NAMED_PER_NOTE])}{more}"
+
+
+def _count_time_from_first_entry(flights: list[dict[str, Any]], vectors: StateVectors) -> None:
+    first_s = min(flight["start_s"] for flight in flights)
+    for flight in flights:
+        flight["start_s"] = round(flight["start_s"] - first_s, 3)
+        if flight["start_s"] > limits.MAX_TIME_S:
+            raise InputError(
+                f"{vectors.path}: {flight['id']} enters {flight['start_s'] / 86_400:,.1f} days after the first "
+                f"flight; the limit is {limits.MAX_TIME_S / 86_400:g} days"
+            )

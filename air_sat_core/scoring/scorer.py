@@ -1,0 +1,106 @@
+"""The running score."""
+
+import math
+import statistics
+from array import array
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from air_sat_core.airspace.airspace import Airspace, Ending, Movement, Outcome, address_of
+from air_sat_core.rules import Rules
+from air_sat_core.scenario.flight import Flight
+from air_sat_core.scenario.model import Scenario, Schedule
+from air_sat_core.scoring.alerts import AlertCounter
+from air_sat_core.scoring.separation import NearMiss, SeparationMonitor
+from air_sat_core.units import NMI
+
+
+@dataclass(frozen=True)
+class Score:
+    """docs/results.md defines each figure. None: there was nothing to measure."""
+
+    flights: int
+    arrived: int
+    timed_out: int
+    removed: int
+    airborne: int
+    measured_flights: int
+    near_misses: int
+    near_misses_with_compliant: int
+    near_misses_at_entry: int
+    collisions: int
+    min_separation_nmi: float | None
+    efficiency: float | None
+    efficiency_sd: float | None
+    conflict_alerts: int
+    conflict_alerts_straight: int
+    stability: float | None
+
+
+def efficiency(ending: Ending) -> float | None:
+    """Direct time over time taken (Archibald 2008, eq. 19), or None if it did not arrive. Early counts as 1."""
+    if ending.outcome is not Outcome.ARRIVED:
+        return None
+    state = ending.state
+    left_m = math.hypot(
+        state["destination_east_m"] - state["east_m"], state["destination_north_m"] - state["north_m"]
+    )
+    return min(1.0, ending.flight.direct_time_s / float(state["flight_time_s"] + left_m / state["speed_m_s"]))
+
+
+class Scorer:
+    """Watches the airspace, and flies the same flights undisturbed beside it to measure stability."""
+
+    def __init__(self, scenario: Scenario, schedule: Schedule, rules: Rules) -> None:
+        self.near_misses: list[NearMiss] = []
+        self.straight = Airspace(scenario, schedule.flights)
+        self._measured_from_s = schedule.measured_from_s
+        self._separation = SeparationMonitor(rules.minima, schedule.measured_from_s)
+        self._alerts = AlertCounter(rules, schedule.measured_from_s)
+        self._straight_alerts = AlertCounter(rules, schedule.measured_from_s)
+        self._noncompliant: set[int] = set()
+        self._entered = 0
+        self._outcomes = dict.fromkeys(Outcome, 0)
+        self._efficiencies = array("d")
+
+    def note_entries(self, flights: Sequence[Flight]) -> None:
+        self._entered += len(flights)
+        self._noncompliant.update(address_of(flight) for flight in flights if not flight.compliant)
+
+    def note_step(self, time_s: float, movement: Movement) -> None:
+        """Take the step that starts at `time_s`."""
+        self.near_misses += self._separation.observe(time_s, movement.before, movement.after)
+        self._alerts.observe(time_s, movement.before)
+        self.straight.admit()
+        self._straight_alerts.observe(time_s, self.straight.advance().before)
+
+    def note_ending(self, ending: Ending) -> None:
+        self._outcomes[ending.outcome] += 1
+        if ending.state["time_s"] >= self._measured_from_s and (value := efficiency(ending)) is not None:
+            self._efficiencies.append(value)
+
+    def score(self) -> Score:
+        arising = [episode for episode in self.near_misses if not episode.at_entry]
+        arrived, timed_out, removed = (
+            self._outcomes[outcome] for outcome in (Outcome.ARRIVED, Outcome.TIMED_OUT, Outcome.REMOVED)
+        )
+        least_m, efficiencies = self._separation.min_separation_m, self._efficiencies
+        alerts, straight_alerts = self._alerts.count, self._straight_alerts.count
+        return Score(
+            flights=self._entered,
+            arrived=arrived,
+            timed_out=timed_out,
+            removed=removed,
+            airborne=self._entered - arrived - timed_out - removed,
+            measured_flights=len(efficiencies),
+            near_misses=len(arising),
+            near_misses_with_compliant=sum(not self._noncompliant.issuperset(e.addresses) for e in arising),
+            near_misses_at_entry=len(self.near_misses) - len(arising),
+            collisions=sum(episode.collision for episode in self.near_misses),
+            min_separation_nmi=least_m / NMI if math.isfinite(least_m) else None,
+            efficiency=statistics.fmean(efficiencies) if efficiencies else None,
+            efficiency_sd=statistics.pstdev(efficiencies) if efficiencies else None,
+            conflict_alerts=alerts,
+            conflict_alerts_straight=straight_alerts,
+            stability=straight_alerts / alerts if alerts else (None if straight_alerts else 1.0),
+        )

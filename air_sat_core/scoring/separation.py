@@ -1,0 +1,104 @@
+"""Near misses and collisions, between steps too."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from air_sat_core.compiled import kernel
+from air_sat_core.geometry import ROUNDING_M, closest_approach, length, level_window
+from air_sat_core.neighbours import build_grid, find_near
+from air_sat_core.records import Records
+from air_sat_core.rules import Minima
+from air_sat_core.state import State
+from air_sat_core.units import FOOT, NMI, STEP_S
+
+
+@dataclass
+class NearMiss:
+    """One episode in which a pair is inside the minima."""
+
+    addresses: tuple[int, int]
+    start_s: float
+    """The step in which it begins."""
+    at_entry: bool
+    closest_m: float = math.inf
+    collision: bool = False
+
+
+class SeparationMonitor:
+    """Follows each episode from its first step to its last. Those that begin too early are not reported."""
+
+    def __init__(self, minima: Minima, measured_from_s: float) -> None:
+        self.min_separation_m = math.inf
+        """Least horizontal distance of any two aircraft within the vertical minimum of each other."""
+        self._separation_m = minima.separation_nmi * NMI - ROUNDING_M
+        self._vertical_m = minima.vertical_ft * FOOT
+        self._collision_m = minima.collision_ft * FOOT
+        self._measured_from_s = measured_from_s
+        self._ongoing: dict[tuple[int, int], NearMiss] = {}
+
+    def observe(self, time_s: float, before: Records, after: Records) -> list[NearMiss]:
+        """Take the step that starts at `time_s`. Return the episodes that begin in it."""
+        measuring = time_s >= self._measured_from_s
+        reach_m = max(self._separation_m, self.min_separation_m if measuring else 0.0)
+        least_m, close = _close_pairs(before, after, self._separation_m, self._vertical_m, reach_m)
+        if measuring:
+            self.min_separation_m = min(self.min_separation_m, least_m)
+        ongoing, begun = {}, []
+        for first, second, at_entry, miss_m, slant_m in close:
+            pair = (first, second)
+            episode = self._ongoing.get(pair)
+            if episode is None:
+                episode = NearMiss(pair, time_s, at_entry)
+                begun.append(episode)
+            episode.closest_m = min(episode.closest_m, miss_m)
+            episode.collision |= slant_m < self._collision_m
+            ongoing[pair] = episode
+        self._ongoing = ongoing
+        return sorted(begun, key=lambda episode: episode.addresses) if measuring else []
+
+
+@kernel
+def _pass_in_step(a0: State, a1: State, b0: State, b1: State, vertical_m: float) -> tuple[float, float]:
+    """Least horizontal distance while within `vertical_m`, and least slant distance, as both fly straight."""
+    east_m, north_m, up_m = b0.east_m - a0.east_m, b0.north_m - a0.north_m, b0.up_m - a0.up_m
+    east_m_s = (b1.east_m - a1.east_m - east_m) / STEP_S
+    north_m_s = (b1.north_m - a1.north_m - north_m) / STEP_S
+    climb_m_s = (b1.up_m - a1.up_m - up_m) / STEP_S
+    from_s, until_s = level_window(up_m, climb_m_s, vertical_m, STEP_S)
+    if from_s > until_s:
+        return math.inf, math.inf
+    time_s, miss_m = closest_approach(east_m, north_m, east_m_s, north_m_s, from_s, until_s)
+    return miss_m, length(miss_m, up_m + climb_m_s * time_s)
+
+
+@kernel
+def _close_pairs(
+    before: Records, after: Records, separation_m: float, vertical_m: float, reach_m: float
+) -> tuple[float, list[tuple[int, int, bool, float, float]]]:
+    """The least distance if under `reach_m`, and the pairs inside the minima."""
+    closing_m = 0.0
+    for state in after:
+        closing_m = max(closing_m, 2.0 * state.speed_m_s * STEP_S)
+    grid = build_grid(before, separation_m + closing_m)
+    found = np.empty(len(before) + 1, np.int64)
+    least_m = math.inf
+    close = []
+    for index in range(len(before)):
+        one = before[index]
+        radius_m = max(separation_m, min(reach_m, least_m)) + closing_m
+        for other_index in found[: find_near(grid, one.east_m, one.north_m, radius_m, found)]:
+            if other_index <= index:
+                continue
+            other = before[other_index]
+            miss_m, slant_m = _pass_in_step(one, after[index], other, after[other_index], vertical_m)
+            least_m = min(least_m, miss_m)
+            if miss_m < separation_m:
+                at_entry = (
+                    min(one.flight_time_s, other.flight_time_s) == 0.0
+                    and length(other.east_m - one.east_m, other.north_m - one.north_m) < separation_m
+                    and abs(other.up_m - one.up_m) < vertical_m
+                )
+                close.append((one.address, other.address, at_entry, miss_m, slant_m))
+    return least_m, close

@@ -1,0 +1,155 @@
+"""The airspace with its score and its result files: what a batch run and the `airspace` node both step."""
+
+import itertools
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from air_sat_core import __version__
+from air_sat_core.airspace.airspace import Airspace, Ending, Outcome, address_of
+from air_sat_core.airspace.vetting import Verdict, vet
+from air_sat_core.command import Alert
+from air_sat_core.errors import InputError
+from air_sat_core.formats.results import FORMAT_VERSION, Event, ResultWriter
+from air_sat_core.limits import MAX_AIRBORNE, MAX_FLIGHTS
+from air_sat_core.preparation import Setup
+from air_sat_core.records import Flags, Records
+from air_sat_core.scenario.flight import Flight
+from air_sat_core.scoring.scorer import Score, Scorer, efficiency
+from air_sat_core.units import NMI, STEP_S
+
+_MAX_ALERT_EVENTS = 100_000
+"""Later alerts are counted but not listed, so that a talkative planner cannot fill the memory."""
+
+
+class World:
+    def __init__(self, setup: Setup, out: Path | None = None, *, tracks: bool = True, overwrite: bool = False):
+        self.setup = setup
+        self.schedule = setup.scenario.schedule(setup.seed)
+        self.ids = {address_of(flight): flight.id for flight in self.schedule.flights}
+        """Of every flight of the run, past and future, by address."""
+        self.refused: Counter[Verdict] = Counter()
+        self.missed = 0
+        """Steps that an aircraft flew without an accepted command."""
+        self.alerts: Counter[str] = Counter()
+        self._airspace = Airspace(setup.scenario, self.schedule.flights)
+        self._scorer = Scorer(setup.scenario, self.schedule, setup.rules)
+        self._events: list[Event] = []
+        self._writer = ResultWriter(out, tracks=tracks, overwrite=overwrite) if out else None
+        if self._writer:  # If the process is killed outright, the folder still says what it is.
+            self._writer.write_summary(self._summary("unfinished"))
+        self._admit()
+
+    @property
+    def time_s(self) -> float:
+        return self._airspace.time_s
+
+    @property
+    def states(self) -> Records:
+        """The aircraft in the air, in order of address."""
+        return self._airspace.states
+
+    @property
+    def is_over(self) -> bool:
+        return self._airspace.is_done if self.schedule.end_s is None else self.time_s >= self.schedule.end_s
+
+    def score(self) -> Score:
+        return self._scorer.score()
+
+    def accept(self, orders: Records) -> Flags:
+        """Which of `orders` may be flown. The others are counted."""
+        verdicts = vet(orders)
+        accepted = verdicts == Verdict.ACCEPTED.value
+        if not accepted.all():
+            self.refused.update(map(Verdict, verdicts[~accepted].tolist()))
+        return accepted
+
+    def note_alerts(self, alerts: Iterable[tuple[int, Alert]]) -> None:
+        for address, alert in alerts:
+            kind = re.sub(r"[^a-z0-9]+", "_", alert.kind[:40].lower()).strip("_") or "alert"
+            self.alerts[kind] += 1
+            if len(self._events) < _MAX_ALERT_EVENTS:
+                self.note_event(kind, address, alert.other_address)
+
+    def note_event(self, kind: str, address: int, other_address: int = 0) -> None:
+        self._events.append(Event(int(self.time_s), kind, self.ids[address], self.ids.get(other_address, "")))
+
+    def step(self, orders: Records, given: Flags) -> None:
+        """Fly one step, on those of `orders` that are marked as `given`: one of each per state."""
+        self.missed += len(given) - int(np.count_nonzero(given))
+        movement = self._airspace.advance(orders, given)
+        self._scorer.note_step(self.time_s - STEP_S, movement)
+        if self._writer:
+            self._writer.write_tracks(movement.after, self.ids)
+        self._close_flights(movement.endings)
+        if not self.is_over:
+            self._admit()
+
+    def spawn(self, flight: Flight) -> Flight:
+        """Add a flight, which enters at its `start_s` or the next step. Return it with its address."""
+        if flight.id in self.ids.values():
+            raise InputError(f"id: this run already has a flight {flight.id}")
+        if flight.address in self.ids:
+            raise InputError(f"address: {self.ids[address_of(flight)]} already has {flight.address:06x}")
+        if len(self.ids) >= MAX_FLIGHTS or len(self.states) >= MAX_AIRBORNE:
+            raise InputError(f"the limit is {MAX_FLIGHTS:,} flights a run and {MAX_AIRBORNE:,} at once")
+        address = flight.address or next(a for a in itertools.count(1) if a not in self.ids)
+        start_s = max(flight.start_s, self.time_s + STEP_S)
+        flight = flight.model_copy(update={"address": address, "start_s": start_s})
+        self.ids[address] = flight.id
+        self._airspace.expect(flight)
+        self._scorer.straight.expect(flight)
+        return flight
+
+    def remove(self, address: int) -> None:
+        """Take an aircraft out of the air now."""
+        self._close_flights(self._airspace.withdraw([address], Outcome.REMOVED))
+        self._scorer.straight.withdraw([address], Outcome.REMOVED)
+
+    def close(self, status: str, extra: Mapping[str, Any] | None = None) -> dict[str, Any]:
+        """Finish the files and return the summary. `status` is complete, interrupted or failed."""
+        self._close_flights(self._airspace.withdraw(list(self._airspace.flights), Outcome.AIRBORNE))
+        summary = self._summary(status) | dict(extra or {})
+        if self._writer:
+            self._writer.close(sorted([*self._near_miss_events(), *self._events]), summary)
+        return summary
+
+    def _admit(self) -> None:
+        if entering := self._airspace.admit():
+            self._scorer.note_entries(entering)
+            if self._writer:
+                self._writer.write_tracks(self.states[self.states["flight_time_s"] == 0.0], self.ids)
+
+    def _close_flights(self, endings: list[Ending]) -> None:
+        for ending in endings:
+            self._scorer.note_ending(ending)
+            if self._writer:
+                self._writer.write_flight(ending, efficiency(ending))
+
+    def _near_miss_events(self) -> Iterable[Event]:
+        for episode in self._scorer.near_misses:
+            first, second = (self.ids[address] for address in episode.addresses)
+            kinds = ["near_miss_at_entry" if episode.at_entry else "near_miss"] + ["collision"] * episode.collision
+            for kind in kinds:
+                yield Event(int(episode.start_s), kind, first, second, f"{episode.closest_m / NMI:.6f}")
+
+    def _summary(self, status: str) -> dict[str, Any]:
+        return {
+            "format_version": FORMAT_VERSION,
+            "air_sat_version": __version__,
+            "status": status,
+            "partial": status != "complete",
+            **self.setup.describe(),
+            "notes": list(self.setup.notes),
+            "measured_from_s": self.schedule.measured_from_s,
+            "end_s": self.time_s,
+            **asdict(self.score()),
+            "commands_missed": self.missed,
+            "commands_refused": {v.name.lower(): self.refused[v] for v in Verdict if v is not Verdict.ACCEPTED},
+            "planner_alerts": dict(sorted(self.alerts.items())),
+        }
