@@ -52,6 +52,12 @@ def walk_fields(model: type[BaseModel], prefix: str = "") -> Iterator[tuple[str,
             yield f"{prefix}{name}", field
 
 
+def bounds(field: FieldInfo) -> tuple[float | None, float | None]:
+    """The field's lower and upper limits, where it has them."""
+    limits = {name: getattr(rule, name) for rule in field.metadata for name in ("gt", "ge", "lt", "le") if hasattr(rule, name)}
+    return limits.get("ge", limits.get("gt")), limits.get("le", limits.get("lt"))
+
+
 def dotted(path: KeyPath) -> str:
     """`("flights", 1, "id")` as `flights[1].id`."""
     return "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in path).lstrip(".")

@@ -13,7 +13,7 @@ import numpy as np
 from air_sat_core import __version__
 from air_sat_core.airspace.airspace import Airspace, Ending, Outcome, address_of
 from air_sat_core.airspace.vetting import Verdict, vet
-from air_sat_core.command import Alert
+from air_sat_core.command import ORDER, Alert
 from air_sat_core.errors import InputError
 from air_sat_core.formats.results import FORMAT_VERSION, Event, ResultWriter
 from air_sat_core.limits import MAX_AIRBORNE, MAX_FLIGHTS
@@ -69,6 +69,9 @@ class World:
             self.refused.update(map(Verdict, verdicts[~accepted].tolist()))
         return accepted
 
+    def refusals(self) -> dict[str, int]:
+        return {verdict.name.lower(): self.refused[verdict] for verdict in Verdict if verdict is not Verdict.ACCEPTED}
+
     def note_alerts(self, alerts: Iterable[tuple[int, Alert]]) -> None:
         for address, alert in alerts:
             kind = re.sub(r"[^a-z0-9]+", "_", alert.kind[:40].lower()).strip("_") or "alert"
@@ -89,6 +92,11 @@ class World:
         self._close_flights(movement.endings)
         if not self.is_over:
             self._admit()
+
+    def rehearse(self) -> None:
+        """Fly one step, to compile what a step needs. Only for a world that is then thrown away."""
+        orders = np.zeros(len(self.states), ORDER)
+        self.step(orders, self.accept(orders))
 
     def spawn(self, flight: Flight) -> Flight:
         """Add a flight, which enters at its `start_s` or the next step. Return it with its address."""
@@ -150,6 +158,6 @@ class World:
             "end_s": self.time_s,
             **asdict(self.score()),
             "commands_missed": self.missed,
-            "commands_refused": {v.name.lower(): self.refused[v] for v in Verdict if v is not Verdict.ACCEPTED},
+            "commands_refused": self.refusals(),
             "planner_alerts": dict(sorted(self.alerts.items())),
         }

@@ -1,7 +1,10 @@
 """The result folder. docs/results.md describes its files."""
 
 import csv
+import itertools
 import json
+import re
+import time
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -46,6 +49,31 @@ def check_folder(folder: Path, overwrite: bool) -> None:
         raise InputError(f"{folder}: this is a file; results need a folder") from None
     except OSError as error:
         raise InputError(f"{folder}: cannot write results there: {error.strerror}") from None
+
+
+def new_folder(source: str, planner: str) -> Path:
+    """Make an empty folder under `results/`, named for the scenario, the planner and the time."""
+    stem = re.sub(r"[^\w-]+", "_", f"{Path(source).name.partition('.')[0][:60]}-{planner[:60]}")
+    stem += time.strftime("-%Y%m%d-%H%M%S")
+    for name in itertools.chain([stem], (f"{stem}-{number}" for number in itertools.count(2))):
+        folder = Path("results", name)
+        try:
+            folder.mkdir(parents=True)
+        except FileExistsError:
+            continue
+        except OSError as error:
+            raise InputError(f"{folder}: cannot write results there: {error.strerror}") from None
+        break
+    return folder
+
+
+def headline(summary: Mapping[str, Any]) -> str:
+    """A summary in one line."""
+    efficiency = "" if summary["efficiency"] is None else f", efficiency {summary['efficiency']:.2%}"
+    return (
+        f"{summary['status']} at {summary['end_s']:g} s: {summary['arrived']} of {summary['flights']} flights "
+        f"arrived, {summary['near_misses']} near misses, {summary['collisions']} collisions{efficiency}"
+    )
 
 
 def read_summary(folder: Path) -> dict[str, Any]:

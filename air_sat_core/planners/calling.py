@@ -10,7 +10,7 @@ from air_sat_core.planners.protocols import GroundPlanner, OnboardPlanner
 from air_sat_core.planners.registry import PlannerChoice
 from air_sat_core.records import Records
 from air_sat_core.rules import Rules
-from air_sat_core.state import Receptions
+from air_sat_core.state import REPORT, STATE, Receptions
 
 
 def ask_onboard(planner: OnboardPlanner, own: Records, traffic: Records) -> Command:
@@ -25,6 +25,15 @@ def ask_ground(planner: GroundPlanner, states: Records) -> list[Command]:
     """A command for each of `states`."""
     commands = planner.direct(states.copy().view(np.recarray))
     return [commands.get(int(state["address"])) or Command(route_heading(state)) for state in states]
+
+
+def rehearse(planner: OnboardPlanner) -> None:
+    """Have a planner decide once for a lone aircraft, so that it is compiled. For use in `warm_up`."""
+    own = np.zeros(1, STATE)
+    own["speed_m_s"] = own["cruise_speed_m_s"] = 250.0
+    own["waypoint_east_m"] = own["destination_east_m"] = 100_000.0
+    own["max_turn_rate_rad_s"] = 0.05
+    ask_onboard(planner, own, np.zeros(0, REPORT))
 
 
 class Crews:

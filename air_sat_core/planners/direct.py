@@ -5,6 +5,7 @@ import numpy as np
 from air_sat_core.command import ORDER, Command, Decisions
 from air_sat_core.compiled import kernel
 from air_sat_core.navigation import route_heading
+from air_sat_core.planners.calling import rehearse
 from air_sat_core.records import Records
 from air_sat_core.rules import Rules
 from air_sat_core.settings import Settings
@@ -16,6 +17,9 @@ class FlyDirect:
 
     def __init__(self, settings: Settings, rules: Rules) -> None:
         pass
+
+    def warm_up(self) -> None:
+        rehearse(self)
 
     def decide(self, own: State, traffic: Records) -> Command:
         return Command(route_heading(own))

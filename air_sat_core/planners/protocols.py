@@ -1,7 +1,8 @@
 """The two kinds of planner.
 
 A planner is a class with `__init__(self, settings, rules)` and one of these methods. Its attribute
-`Settings`, if it has one, is the model of `settings`.
+`Settings`, if it has one, is the model of `settings`. Its method `warm_up()`, if it has one, is called on a
+spare instance before a ROS process reports ready.
 """
 
 from collections.abc import Mapping

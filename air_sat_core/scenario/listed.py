@@ -33,9 +33,6 @@ class ListedFlights(Scenario):
 
     @model_validator(mode="after")
     def _check_airborne(self) -> "ListedFlights":
-        starts_s = np.sort([flight.start_s for flight in self.flights])
-        ends_s = np.sort([flight.start_s + flight.planned_time_s for flight in self.flights])
-        peak = (np.arange(1, len(starts_s) + 1) - np.searchsorted(ends_s, starts_s)).max()
-        if peak > MAX_AIRBORNE:
+        if (peak := Schedule(self.flights).most_airborne) > MAX_AIRBORNE:
             raise NestedValueError(("flights",), f"{peak:,} aircraft at once; the limit is {MAX_AIRBORNE:,}")
         return self

@@ -3,6 +3,7 @@
 import itertools
 from abc import abstractmethod
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Annotated
 
 import numpy as np
@@ -40,7 +41,14 @@ class Schedule:
     end_s: float | None = None
     """None: when the last flight has left."""
 
-    @property
+    @cached_property
+    def most_airborne(self) -> int:
+        """The most aircraft in the air at once, if nobody is delayed."""
+        starts_s = np.sort([flight.start_s for flight in self.flights])
+        ends_s = np.sort([flight.start_s + flight.planned_time_s for flight in self.flights])
+        return int((np.arange(1, len(starts_s) + 1) - np.searchsorted(ends_s, starts_s)).max(initial=0))
+
+    @cached_property
     def expected_end_s(self) -> float:
         """When the run ends if nobody is delayed."""
         if self.end_s is not None:

@@ -5,6 +5,7 @@ from typing import ClassVar
 import numpy as np
 
 from air_sat_core.command import ORDER, Alert, Command, Decisions, Reasons
+from air_sat_core.planners.calling import rehearse
 from air_sat_core.planners.satisficing.decision import NOTE, decide
 from air_sat_core.planners.satisficing.sets import TOLERANCE
 from air_sat_core.planners.satisficing.settings import SatisficingSettings, constants_of
@@ -23,6 +24,9 @@ class _Model:
         self._constants = constants_of(settings, rules)
         self._tracker = Tracker(rules, settings.max_silence_s)
         self._notes: Records = np.zeros(0, NOTE)
+
+    def warm_up(self) -> None:
+        rehearse(self)
 
     def decide(self, own: State, traffic: Records) -> Command:
         (choice,), tracks, alerts = self._step(*as_fleet(own, traffic))

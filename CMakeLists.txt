@@ -1,0 +1,20 @@
+cmake_minimum_required(VERSION 3.20)
+project(air_sat)
+
+option(AIR_SAT_INTERFACES_ONLY "Build the messages and services alone, for a pip install" OFF)
+
+find_package(ament_cmake REQUIRED)
+find_package(rosidl_default_generators REQUIRED)
+find_package(std_msgs REQUIRED)
+
+file(GLOB interfaces RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" CONFIGURE_DEPENDS msg/*.msg srv/*.srv)
+rosidl_generate_interfaces(${PROJECT_NAME} ${interfaces} DEPENDENCIES std_msgs)
+ament_export_dependencies(rosidl_default_runtime)
+include(cmake/mend_python_includes.cmake)
+
+if(NOT AIR_SAT_INTERFACES_ONLY)
+  include(cmake/install_python.cmake)
+  install(DIRECTORY launch scenarios DESTINATION share/${PROJECT_NAME} PATTERN __pycache__ EXCLUDE)
+endif()
+
+ament_package()

@@ -1,0 +1,40 @@
+"""`air-sat run`."""
+
+import time
+from argparse import Namespace
+from pathlib import Path
+
+from air_sat_cli.console import deferred_interrupts, progress_bar, say, show_result
+from air_sat_cli.main import INTERRUPTED
+from air_sat_core import prepare, run
+from air_sat_core.formats.results import new_folder, read_summary
+from air_sat_core.planners.registry import DEFAULT_PLANNER
+from air_sat_core.settings import parse_assignments
+from air_sat_core.world import World
+
+_REDRAW_S = 0.2
+
+
+def execute(given: Namespace) -> int:
+    settings = parse_assignments(given.settings)
+    setup = prepare(given.scenario, given.planner or DEFAULT_PLANNER, settings=settings, seed=given.seed)
+    for note in setup.notes:
+        say(note)
+    folder = Path(given.out).expanduser() if given.out else new_folder(setup.source, setup.planner.name)
+    with deferred_interrupts() as interrupts, progress_bar() as show_progress:
+        redraw_s = 0.0
+
+        def on_step(world: World) -> None:
+            nonlocal redraw_s
+            if interrupts:
+                raise KeyboardInterrupt
+            if time.monotonic() > redraw_s:
+                redraw_s = time.monotonic() + _REDRAW_S
+                show_progress(world.time_s, world.schedule.expected_end_s, f"{len(world.states):,} airborne")
+
+        try:
+            summary = run(setup, folder, tracks=given.tracks, overwrite=given.overwrite, on_step=on_step)
+        except KeyboardInterrupt:
+            summary = read_summary(folder)
+    show_result(summary, folder)
+    return INTERRUPTED if summary["partial"] else 0

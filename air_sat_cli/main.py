@@ -1,0 +1,93 @@
+"""Parses the command line. Everything slow is imported after that, so that help comes at once."""
+
+import argparse
+import importlib
+import os
+import sys
+from collections.abc import Sequence
+
+from air_sat_core import InputError, __version__
+
+BAD_INPUT, INTERRUPTED = 2, 130
+
+_EXAMPLES = """examples:
+  air-sat run choke_point --set aircraft=32 --planner satisficing-full
+  air-sat run random_flights --set link.loss=0.3 --seed 7 --out lossy
+  air-sat launch recording.csv.gz --rate max
+  air-sat list choke_point
+
+exit status: 0 done, 1 failed, 2 bad input, 130 interrupted (partial results are kept)"""
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    given = _parser().parse_args(arguments)
+    try:
+        return importlib.import_module(f"air_sat_cli.{given.module}").execute(given)
+    except InputError as error:
+        print(f"air-sat: {error}", file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:  # As in `air-sat list | head`.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except OSError as error:
+        print(f"air-sat: {error}", file=sys.stderr)
+        return 1
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="air-sat",
+        description="Aircraft that keep themselves apart. Research software, not certified avionics.",
+        epilog=_EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=f"air-sat {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+
+    def command(name: str, module: str, text: str) -> argparse.ArgumentParser:
+        # No abbreviated flags: a later flag could make one ambiguous, and break a script.
+        added = commands.add_parser(name, help=text, description=f"{text[0].upper()}{text[1:]}.", allow_abbrev=False)
+        added.set_defaults(module=module)
+        return added
+
+    _add_run_arguments(command("run", "batch", "fly a scenario in one process, as fast as it goes"))
+    launch = command("launch", "live", "fly a scenario live, as a graph of ROS 2 nodes")
+    _add_run_arguments(launch)
+    _add_live_arguments(launch)
+    listing = command("list", "listing", "show the scenarios and planners, or the settings of one")
+    listing.add_argument("name", nargs="?", metavar="NAME", help="a scenario or a planner")
+    return parser
+
+
+def _add_run_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("scenario", metavar="SCENARIO", help="a built-in name, a YAML file, or state vectors (.csv, .csv.gz)")
+    add("--planner", metavar="NAME", help="a name from 'air-sat list', or module:Class")
+    add(
+        "--set",
+        dest="settings",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="change a setting of the scenario, or with planner.KEY of the planner; may be repeated",
+    )
+    add("--seed", type=int, default=0, metavar="N", help="fixes the traffic and the radio (default: 0)")
+    add("--out", metavar="DIR", help="the result folder (default: a new one under results/)")
+    add("--overwrite", action="store_true", help="replace the results that are already in DIR")
+    add("--no-tracks", dest="tracks", action="store_false", help="do not write tracks.csv")
+
+
+def _add_live_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("live").add_argument
+    add("--rate", metavar="FACTOR|max", help="simulated seconds per second; max is lockstep (default: 1)")
+    add("--view", choices=["none"], default="none", help="what shows the run")
+    add(
+        "--planner-hosts",
+        metavar="N|each",
+        help="processes that share the planners; each: every aircraft's nodes run alone (default: 2)",
+    )
+    add("--paused", action="store_true", help="start paused; /airspace/pause and /airspace/step go on")
+    add("--timeout-s", metavar="SECONDS", help="how long lockstep waits for a command (default: 20)")
+    add("--discovery", choices=["localhost", "subnet"], help="subnet lets other hosts join (default: localhost)")

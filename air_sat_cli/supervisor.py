@@ -1,0 +1,74 @@
+"""Starts the processes of a live run, relays what they print, and sees that none outlives it."""
+
+import ctypes
+import os
+import signal
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Sequence
+from typing import IO
+
+from air_sat_cli.console import say
+from air_sat_nodes.layout import Process
+
+_PR_SET_PDEATHSIG = 1
+_GRACE_S = {"airspace": 60.0}  # It has results to finish.
+_DEFAULT_GRACE_S = 5.0
+
+
+class Supervisor:
+    def __init__(self) -> None:
+        self.children: dict[str, subprocess.Popen[str]] = {}
+        self._relays: list[threading.Thread] = []
+        self._reported: set[str] = set()
+
+    def start(self, processes: Sequence[Process]) -> None:
+        """Call this before any thread exists: `preexec_fn` is not safe beside one."""
+        prctl = ctypes.CDLL(None).prctl if sys.platform == "linux" else None
+        for process in processes:
+            self.children[process.name] = subprocess.Popen(
+                [
+                    *(sys.executable, "-m", "air_sat_nodes.process", process.executable, "--ros-args"),
+                    *("-r", f"__node:={process.node_name}", "-r", f"__ns:={process.namespace}"),
+                    *("--log-level", "warn", "--disable-external-lib-logs", *process.parameter_arguments()),
+                ],
+                env=os.environ | {"RCUTILS_CONSOLE_OUTPUT_FORMAT": "{message}", "PYTHONUNBUFFERED": "1"},
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.STDOUT,
+                text=True,
+                errors="replace",
+                start_new_session=True,  # Ctrl-C comes to us alone, and we stop them in order.
+                preexec_fn=(lambda: prctl(_PR_SET_PDEATHSIG, signal.SIGTERM)) if prctl else None,
+            )
+        for name, child in self.children.items():
+            self._relays.append(threading.Thread(target=_relay, args=(name, child.stdout), daemon=True))
+            self._relays[-1].start()
+
+    def newly_ended(self) -> dict[str, int]:
+        """The exit status of each process that has ended since the last call."""
+        ended = {name: child.returncode for name, child in self.children.items() if child.poll() is not None}
+        fresh = {name: status for name, status in ended.items() if name not in self._reported}
+        self._reported.update(fresh)
+        return fresh
+
+    def stop(self) -> None:
+        began_s = time.monotonic()
+        for child in self.children.values():
+            child.terminate()
+        for name, child in self.children.items():
+            try:
+                child.wait(max(0.0, began_s + _GRACE_S.get(name, _DEFAULT_GRACE_S) - time.monotonic()))
+            except subprocess.TimeoutExpired:
+                child.kill()
+                child.wait()
+        for relay in self._relays:
+            relay.join(timeout=1.0)
+
+
+def _relay(name: str, output: IO[str]) -> None:
+    with output:
+        for line in output:
+            say(f"{name}: {line.rstrip()}", "yellow")

@@ -1,0 +1,59 @@
+"""Carries the transponders or planners of many aircraft in one process, as their flights come and go."""
+
+from typing import Any, Literal
+
+from pydantic import Field
+
+from air_sat.msg import Fleet, Run
+from air_sat_nodes import equipment, names, qos
+from air_sat_nodes.aircraft import AircraftNode
+from air_sat_nodes.base import BaseNode
+from air_sat_nodes.parameters import declare
+from air_sat_nodes.per_aircraft import PerAircraft
+from air_sat_nodes.planner import PlannerNode
+
+
+class HostParameters(equipment.PlannerParameters):
+    carries: Literal["aircraft", "planner"] = Field(
+        "planner", description="aircraft: every transponder. planner: those that /fleet assigns to this node's name"
+    )
+
+
+class HostNode(BaseNode):
+    def __init__(self) -> None:
+        super().__init__("host")
+        self._own_parameters = declare(self, HostParameters)
+        self._carries_planners = self._own_parameters.carries == "planner"
+        self._equipment: Any = None
+        self._carried = PerAircraft(self._board, self._unload)
+        self.create_subscription(Run, names.RUN, self._on_run, qos.LATEST)
+        self.create_subscription(Fleet, names.FLEET, self._on_fleet, qos.LATEST)
+
+    def close(self, failed: bool) -> None:
+        self._carried.keep(())
+        super().close(failed)
+
+    def _on_run(self, run: Any) -> None:
+        self._carried.keep(())
+        if self._carries_planners:
+            self._equipment = equipment.equipment_for(run, self._own_parameters)
+        else:
+            self._equipment = AircraftNode.equipment_for(run)
+        self.report_ready()
+
+    def _on_fleet(self, fleet: Any) -> None:
+        if self._equipment is not None:
+            assigned = zip(fleet.namespaces, fleet.planner_process, strict=True)
+            self._carried.keep(ns for ns, process in assigned if process == self.process or not self._carries_planners)
+
+    def _board(self, namespace: str) -> BaseNode:
+        node = PlannerNode(namespace, self) if self._carries_planners else AircraftNode(namespace, self)
+        node.equip(self._equipment)
+        assert self.executor is not None
+        self.executor.add_node(node)
+        return node
+
+    def _unload(self, node: BaseNode) -> None:
+        assert self.executor is not None
+        self.executor.remove_node(node)
+        node.destroy_node()

@@ -1,0 +1,79 @@
+"""The processes of a live run. `air-sat launch` and the launch files both start what `describe` returns."""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from air_sat_core.errors import InputError
+from air_sat_core.formats.results import check_folder, new_folder
+from air_sat_core.preparation import Setup
+from air_sat_core.scenario.flight import Flight
+from air_sat_nodes import names
+from air_sat_nodes.options import MAX_PROCESSES, LiveOptions
+
+MAX_LIVE_AIRCRAFT = 1_000
+
+
+@dataclass(frozen=True)
+class Process:
+    executable: str
+    node_name: str
+    namespace: str = "/"
+    parameters: Mapping[str, object] = field(default_factory=dict)
+
+    @property
+    def name(self) -> str:
+        return names.process_of(self.node_name, self.namespace)
+
+    def parameter_arguments(self) -> list[str]:
+        """For `--ros-args`. JSON is YAML in which text cannot be taken for a number."""
+        given = {key: value for key, value in self.parameters.items() if value != ()}
+        rules = (f"{key}:={json.dumps(value, ensure_ascii=False)}" for key, value in given.items())
+        return [word for rule in rules for word in ("-p", rule)]
+
+
+class Staffing:
+    """Which process carries which aircraft's nodes."""
+
+    def __init__(self, setup: Setup, planner_hosts: int) -> None:
+        self._is_ground, self._hosts = setup.planner.is_ground, planner_hosts
+        self.radio = None if self._is_ground else Process("radio", "radio")
+
+    def transponder_of(self, flight_id: str) -> Process:
+        if self._hosts == 0:
+            return Process("aircraft", "aircraft", names.namespace_of(flight_id))
+        return Process("host", "aircraft_host", parameters={"carries": "aircraft"})
+
+    def planner_of(self, flight_id: str, ordinal: int) -> Process:
+        """`ordinal` counts the flights in order of entry."""
+        if self._is_ground:
+            return Process("ground", "ground")
+        if self._hosts == 0:
+            return Process("planner", "planner", names.namespace_of(flight_id))
+        return Process("host", f"planner_host_{ordinal % self._hosts}", parameters={"carries": "planner"})
+
+    def processes(self, flights: Sequence[Flight]) -> list[Process]:
+        """All but the airspace."""
+        ids = [""] * self._hosts or [flight.id for flight in flights]
+        needed = [*map(self.transponder_of, ids), *(self.planner_of(id_, n) for n, id_ in enumerate(ids))]
+        return list({process.name: process for process in (self.radio, *needed) if process}.values())
+
+
+def describe(options: LiveOptions, setup: Setup) -> list[Process]:
+    """The airspace and then every other process, or an `InputError` before any has started."""
+    schedule = setup.scenario.schedule(setup.seed)
+    if schedule.most_airborne > MAX_LIVE_AIRCRAFT:
+        raise InputError(
+            f"{setup.source}: {schedule.most_airborne:,} aircraft at once; the limit of a live run is "
+            f"{MAX_LIVE_AIRCRAFT:,}. Use air-sat run"
+        )
+    others = Staffing(setup, options.planner_hosts).processes(schedule.flights)
+    if len(others) >= MAX_PROCESSES:
+        raise InputError(
+            f"planner_hosts: {len(schedule.flights)} flights with their own nodes need {len(others) + 1} "
+            f"processes; the limit is {MAX_PROCESSES}"
+        )
+    folder = Path(options.out).expanduser() if options.out else new_folder(setup.source, setup.planner.name)
+    check_folder(folder, options.overwrite)
+    return [Process("airspace", "airspace", parameters=options.model_dump() | {"out": str(folder)}), *others]

@@ -1,0 +1,61 @@
+"""An onboard planner: its own state and the traffic that it hears in, a command and its reasons out."""
+
+from typing import Any
+
+from air_sat.msg import AircraftState, HeadingCommand, Reasons, Run, Traffic
+from air_sat_core.errors import InputError
+from air_sat_core.planners.calling import ask_onboard
+from air_sat_core.state import REPORT, STATE
+from air_sat_nodes import equipment, messages, names, qos
+from air_sat_nodes.base import BaseNode
+from air_sat_nodes.parameters import declare
+
+
+class PlannerNode(BaseNode):
+    def __init__(self, namespace: str | None = None, host: BaseNode | None = None) -> None:
+        super().__init__("planner", namespace, host)
+        self._planner: Any = None
+        self._state: Any = None
+        self._traffic: Any = None
+        self._answer: Any = None
+        self._command = self.create_publisher(HeadingCommand, names.COMMAND, qos.STREAM)
+        self._reasons = self.create_publisher(Reasons, names.REASONS, qos.STREAM)
+        self.create_subscription(AircraftState, names.STATE, self._on_state, qos.LATEST)
+        self.create_subscription(Traffic, names.TRAFFIC, self._on_traffic, qos.LATEST)
+        if host is None:
+            self._own_parameters = declare(self, equipment.PlannerParameters)
+            self.create_subscription(Run, names.RUN, self._on_run, qos.LATEST)
+
+    def equip(self, given: equipment.Equipment) -> None:
+        if given.choice.is_ground:
+            raise InputError(f"planner {given.choice.name}: a ground planner runs in the ground node")
+        self._planner, self._answer = given.build(), None
+
+    def _on_run(self, run: Any) -> None:
+        self.equip(equipment.equipment_for(run, self._own_parameters))
+        self.report_ready()
+
+    def _on_state(self, state: Any) -> None:
+        self._state = state
+        if self._answer is not None and self._answer.header.stamp == state.header.stamp:
+            self._command.publish(self._answer)  # The airspace is asking again.
+        else:
+            self._decide()
+
+    def _on_traffic(self, traffic: Any) -> None:
+        self._traffic = traffic
+        self._decide()
+
+    def _decide(self) -> None:
+        """Once a step, when both of its inputs are here."""
+        if self._planner is None or self._state is None or self._traffic is None:
+            return
+        time_s = messages.time_of(self._state)
+        if messages.time_of(self._traffic) != time_s or (self._answer and messages.time_of(self._answer) == time_s):
+            return
+        own, traffic = messages.read_each([self._state], STATE), messages.read_columns(self._traffic, REPORT)
+        command = ask_onboard(self._planner, own, traffic)
+        self._answer = messages.command_message(command, time_s, self.process)
+        self._command.publish(self._answer)
+        if command.reasons and self._reasons.get_subscription_count():
+            self._reasons.publish(messages.reasons_message(command, time_s))

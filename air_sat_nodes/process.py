@@ -1,0 +1,67 @@
+"""The entry point of every process: `python -m air_sat_nodes.process NODE [--ros-args ...]`."""
+
+import importlib
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+from air_sat_core.errors import InputError
+from air_sat_nodes.network import discovery_environment
+
+NODES = ("airspace", "aircraft", "radio", "planner", "ground", "host")
+
+
+def main(arguments: Sequence[str]) -> int:
+    """Spin one node until it is done or told to stop, and return the exit status."""
+    # Before the slow imports, so that an early Ctrl-C prints no traceback. A step is never cut in two.
+    stops: list[int] = []
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        signal.signal(number, lambda received, _: stops.append(received))
+    try:
+        if not arguments or arguments[0] not in NODES:
+            raise InputError(f"name a node: {', '.join(NODES)}")
+        os.environ.update(discovery_environment())
+        return _spin(arguments[0], list(arguments), stops)
+    except InputError as error:
+        print(f"air_sat: {error}", file=sys.stderr)
+        return 2
+
+
+def _spin(kind: str, arguments: list[str], stops: list[int]) -> int:
+    import rclpy
+    from rclpy.signals import SignalHandlerOptions
+
+    node_class = getattr(importlib.import_module(f"air_sat_nodes.{kind}"), f"{kind.capitalize()}Node")
+    rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
+    try:
+        executor, node = new_executor(), node_class()
+        executor.add_node(node)
+        failed = True
+        try:
+            while not stops and node.exit_status is None:
+                executor.spin_once(timeout_sec=0.1)
+            failed = False
+        finally:
+            node.close(failed)
+            executor.shutdown()
+            node.destroy_node()
+        return node.exit_status or 0
+    finally:
+        rclpy.shutdown()
+
+
+def new_executor() -> Any:
+    """The events executor where ROS has it: its cost per message does not grow with the number of nodes."""
+    try:
+        from rclpy.experimental import EventsExecutor
+    except ImportError:
+        from rclpy.executors import SingleThreadedExecutor
+
+        return SingleThreadedExecutor()
+    return EventsExecutor()
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

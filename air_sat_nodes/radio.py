@@ -1,0 +1,102 @@
+"""The ether: collects a step's reports from /adsb, and hands each aircraft those that reach it."""
+
+import time
+from typing import Any
+
+import numpy as np
+from diagnostic_msgs.msg import DiagnosticStatus
+
+from air_sat.msg import AdsbState, Fleet, Run, Traffic
+from air_sat_core.radio.radio import Radio
+from air_sat_core.records import Records
+from air_sat_core.rules import Rules
+from air_sat_core.state import REPORT, STATE
+from air_sat_nodes import messages, names, qos
+from air_sat_nodes.base import BaseNode, status
+from air_sat_nodes.per_aircraft import PerAircraft
+
+
+class RadioNode(BaseNode):
+    def __init__(self) -> None:
+        super().__init__("radio")
+        self._radio: Radio | None = None
+        self._fleet: Any = None
+        self._time_s = -1.0
+        self._deadline_s = 0.0
+        self._inbox: dict[float, dict[int, Any]] = {}
+        """Reports by time and address. One can overtake the /fleet message of its step."""
+        self._awaited: set[int] = set()
+        self._silent: set[int] = set()
+        """Not waited for again until they are heard."""
+        self._delivered: dict[int, tuple[str, Any]] | None = None
+        self._malformed = 0
+        self._traffic = PerAircraft(
+            lambda namespace: self.create_publisher(Traffic, f"{namespace}/{names.TRAFFIC}", qos.LATEST),
+            self.destroy_publisher,
+        )
+        self.create_subscription(Run, names.RUN, self._on_run, qos.LATEST)
+        self.create_subscription(Fleet, names.FLEET, self._on_fleet, qos.LATEST)
+        self.create_subscription(AdsbState, names.ADSB, self._on_report, qos.FROM_MANY)
+        self.create_timer(0.02, self._deliver_if_due)
+        self.create_timer(1.0, self._report_health)
+
+    def _on_run(self, run: Any) -> None:
+        rules = Rules.model_validate_json(run.rules)
+        Radio(rules.link, rules.seed).relay(0.0, np.zeros(0, REPORT), np.zeros(0, STATE))  # Compiles it.
+        self._radio, self._fleet, self._time_s = Radio(rules.link, rules.seed), None, -1.0
+        self._inbox.clear()
+        self.report_ready()
+
+    def _on_fleet(self, fleet: Any) -> None:
+        self._fleet, time_s = fleet, messages.time_of(fleet)
+        if time_s != self._time_s:
+            self._time_s, self._delivered = time_s, None
+            self._deadline_s = time.monotonic() + fleet.report_timeout_s
+            self._inbox = {at_s: reports for at_s, reports in self._inbox.items() if 0 <= at_s - time_s <= 10}
+        self._traffic.keep(fleet.namespaces)
+        self._silent.intersection_update(fleet.address)
+        transmitting = {address for address, on in zip(fleet.address, fleet.transmitting, strict=True) if on}
+        self._awaited = transmitting - self._silent - self._inbox.get(time_s, {}).keys()
+        self._deliver_if_due()
+
+    def _on_report(self, report: Any) -> None:
+        time_s = messages.time_of(report)
+        self._silent.discard(report.address)
+        if time_s >= self._time_s:
+            self._inbox.setdefault(time_s, {})[report.address] = report
+        if time_s == self._time_s and self._delivered is None:
+            self._awaited.discard(report.address)
+            self._deliver_if_due()
+        elif time_s == self._time_s and self._delivered and report.address in self._fleet.address:
+            namespace, traffic = self._delivered[report.address]  # The airspace is asking again.
+            self._traffic[namespace].publish(traffic)
+
+    def _deliver_if_due(self) -> None:
+        if self._radio is None or self._fleet is None or self._delivered is not None:
+            return
+        if self._awaited and time.monotonic() < self._deadline_s:
+            return
+        self._silent |= self._awaited
+        inbox = self._inbox.get(self._time_s, {})
+        sent = messages.read_each([inbox[a] for a in self._fleet.address if a in inbox], REPORT)
+        receptions = self._radio.relay(self._time_s, self._well_formed(sent), messages.read_columns(self._fleet, STATE))
+        self._delivered = {}
+        for index, (address, namespace) in enumerate(zip(self._fleet.address, self._fleet.namespaces, strict=True)):
+            traffic = Traffic(header=self._fleet.header)
+            messages.write_columns(traffic, receptions.heard_by(index))
+            self._traffic[namespace].publish(traffic)
+            self._delivered[address] = (namespace, traffic)
+
+    def _well_formed(self, reports: Records) -> Records:
+        good = reports["intent_length"] >= 0
+        for name in REPORT.names or ():
+            finite = np.isfinite(reports[name])
+            good &= finite if finite.ndim == 1 else finite.all(axis=1)
+        self._malformed += int(np.count_nonzero(~good))
+        return reports if good.all() else reports[good]
+
+    def _report_health(self) -> None:
+        ids = dict(zip(self._fleet.address, self._fleet.callsign, strict=True)) if self._fleet else {}
+        silent = ", ".join(ids[address] for address in sorted(self._silent) if address in ids)
+        level, text = (DiagnosticStatus.WARN, f"no report from {silent}") if silent else (DiagnosticStatus.OK, "relaying")
+        self.publish_health([status("radio link", level, text, aircraft=len(ids), malformed_reports=self._malformed)])

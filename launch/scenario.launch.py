@@ -1,0 +1,9 @@
+"""Flies any scenario live: ros2 launch air_sat scenario.launch.py scenario:=FILE"""
+
+from launch import LaunchDescription
+
+from air_sat_nodes.launch_description import launch_description
+
+
+def generate_launch_description() -> LaunchDescription:
+    return launch_description()

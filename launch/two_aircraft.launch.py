@@ -1,0 +1,9 @@
+"""Flies two_aircraft live. For its arguments: ros2 launch air_sat two_aircraft.launch.py --show-args"""
+
+from launch import LaunchDescription
+
+from air_sat_nodes.launch_description import launch_description
+
+
+def generate_launch_description() -> LaunchDescription:
+    return launch_description("two_aircraft")

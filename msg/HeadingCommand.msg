@@ -1,0 +1,18 @@
+# Targets for one aircraft, on its `command` topic. It approaches them as fast as its limits allow.
+#
+# The airspace refuses and counts a command that is stale, not finite or impossible (docs/ros.md).
+
+std_msgs/Header header  # The stamp of the AircraftState that this answers.
+string source  # The sending process, for diagnostics.
+float64 heading_rad  # Counter-clockwise from east (REP 103).
+bool has_speed  # False: the flight plan's speed.
+float64 speed_m_s
+bool has_up  # False: the flight plan's level.
+float64 up_m
+Alert[] alerts
+
+# The intent for its next broadcast, as in AdsbState. Times must rise.
+float64[] intent_time_s
+float64[] intent_east_m
+float64[] intent_north_m
+float64[] intent_up_m

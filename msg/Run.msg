@@ -1,0 +1,16 @@
+# The conditions of the run, latched on /run, so that a node needs no settings of its own to join.
+# It tells nothing about any flight. docs/scenarios.md describes the settings of the same names.
+
+string scenario
+string planner
+string planner_settings  # A JSON object.
+int64 seed
+float64 rate  # Simulated seconds per second. 0: lockstep.
+
+float64 origin_latitude_deg  # WGS-84. East and north are azimuthal equidistant about this point.
+float64 origin_longitude_deg
+
+float64 separation_m
+float64 vertical_m
+
+string rules  # The minima, the link and the seed as a JSON object, in the units of scenario files.
