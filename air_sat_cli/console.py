@@ -23,7 +23,12 @@ def say(text: str, style: str | None = None) -> None:
 @contextlib.contextmanager
 def progress_bar() -> Iterator[Callable[[float, float, str], None]]:
     """Yields a function of the simulated time, its expected end and a remark. It draws on a terminal only."""
-    columns = (TextColumn("{task.completed:,.0f} s"), BarColumn(), TimeRemainingColumn(), TextColumn("{task.description}"))
+    columns = (
+        TextColumn("{task.completed:,.0f} s"),
+        BarColumn(),
+        TimeRemainingColumn(),
+        TextColumn("{task.description}"),
+    )
     with Progress(*columns, console=stderr, transient=True, disable=not stderr.is_terminal) as progress:
         task = progress.add_task("starting", total=None)
         yield lambda time_s, end_s, remark: progress.update(
@@ -65,7 +70,9 @@ def _rows(summary: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     def counts(values: Mapping[str, int]) -> str:
         return ", ".join(f"{count:,} {name.replace('_', ' ')}" for name, count in values.items() if count)
 
-    ends = {name: summary[name] for name in ("arrived", "timed_out", "removed")} | {"still_airborne": summary["airborne"]}
+    ends = {name: summary[name] for name in ("arrived", "timed_out", "removed")} | {
+        "still_airborne": summary["airborne"]
+    }
     at_entry = f" (and {summary['near_misses_at_entry']:,} at entry)" if summary["near_misses_at_entry"] else ""
     spread = f" (deviation {summary['efficiency_sd']:.2%})" if summary["efficiency_sd"] is not None else ""
     yield "Measured", f"{summary['measured_from_s']:,.0f} to {summary['end_s']:,.0f} s"

@@ -55,5 +55,7 @@ def _show_settings(settings: BaseModel, prefix: str) -> None:
             value = functools.reduce(getattr, key.split("."), settings)
             low, high = bounds(field)
             span = "" if low is None or high is None else f"{low:g} to {high:g}"
-            table.add_row(prefix + key, f"{value:g}" if isinstance(value, float) else str(value).lower(), span, field.description)
+            table.add_row(
+                prefix + key, f"{value:g}" if isinstance(value, float) else str(value).lower(), span, field.description
+            )
     stdout.print(table)

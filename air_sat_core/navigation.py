@@ -18,10 +18,12 @@ def heading_to_reach(east_m: float, north_m: float, heading_rad: float, turn_rad
     """
     bearing_rad = math.atan2(north_m, east_m)
     distance_m = length(east_m, north_m)
-    if distance_m < 2.0 * turn_radius_m:
+    if distance_m < 2.0 * turn_radius_m + _GRAZE_M:
         off_nose_rad = wrap(bearing_rad - heading_rad)
         ahead_m, abeam_m = distance_m * math.cos(off_nose_rad), distance_m * abs(math.sin(off_nose_rad))
-        if length(ahead_m, abeam_m - turn_radius_m) < turn_radius_m - _GRAZE_M:
+        # Open the range a little further than needed, so that a turn once begun is not broken off.
+        slack_m = -_GRAZE_M if ahead_m > 0.0 else _GRAZE_M
+        if length(ahead_m, abeam_m - turn_radius_m) < turn_radius_m + slack_m:
             return heading_rad
     return bearing_rad
 
@@ -41,8 +43,7 @@ def route_heading(own: State) -> float:
 def distance_to_go(report: Report) -> float:
     """Metres to the destination by way of the next waypoint: all that a report tells of the route."""
     return length(report.waypoint_east_m - report.east_m, report.waypoint_north_m - report.north_m) + length(
-        report.destination_east_m - report.waypoint_east_m,
-        report.destination_north_m - report.waypoint_north_m,
+        report.destination_east_m - report.waypoint_east_m, report.destination_north_m - report.waypoint_north_m
     )
 
 

@@ -57,9 +57,7 @@ def build_grid(aircraft: Records, radius_m: float) -> Grid:
         cells[index] = row * side + _line_of(aircraft[index].east_m - west_m, cell_m, side)
         starts[cells[index] + 2] += 1
     _accumulate(starts)
-    grid = Grid(
-        west_m, south_m, cell_m, side, starts, np.empty(count, np.int64), np.empty(count), np.empty(count)
-    )
+    grid = Grid(west_m, south_m, cell_m, side, starts, np.empty(count, np.int64), np.empty(count), np.empty(count))
     for index in range(count):
         slot = starts[cells[index] + 1]
         starts[cells[index] + 1] += 1

@@ -4,7 +4,7 @@ import difflib
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, TypeAlias, TypeVar
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
@@ -17,6 +17,13 @@ class Settings(BaseModel):
     """Immutable values that refuse unknown keys, NaN and infinity. A planner's settings derive from it."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _blank_means_default(cls, values: Any) -> Any:
+        if isinstance(values, dict) and None in values.values():
+            return {key: value for key, value in values.items() if value is not None or key not in cls.model_fields}
+        return values
 
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -54,7 +61,9 @@ def walk_fields(model: type[BaseModel], prefix: str = "") -> Iterator[tuple[str,
 
 def bounds(field: FieldInfo) -> tuple[float | None, float | None]:
     """The field's lower and upper limits, where it has them."""
-    limits = {name: getattr(rule, name) for rule in field.metadata for name in ("gt", "ge", "lt", "le") if hasattr(rule, name)}
+    limits = {
+        name: getattr(rule, name) for rule in field.metadata for name in ("gt", "ge", "lt", "le") if hasattr(rule, name)
+    }
     return limits.get("ge", limits.get("gt")), limits.get("le", limits.get("lt"))
 
 

@@ -3,6 +3,7 @@
 from typing import Any
 
 from air_sat.msg import AdsbState, AircraftState, Run
+
 from air_sat_core.geodesy import Projection
 from air_sat_nodes import messages, names, qos
 from air_sat_nodes.base import BaseNode

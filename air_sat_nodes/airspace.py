@@ -3,11 +3,11 @@
 from pathlib import Path
 from typing import Any
 
+from air_sat.msg import Heartbeat, Run, Score
 from rclpy.clock import Clock
 from rclpy.clock_type import ClockType
 from rosgraph_msgs.msg import Clock as ClockMessage
 
-from air_sat.msg import Heartbeat, Run, Score
 from air_sat_core.airspace.airspace import address_of
 from air_sat_core.errors import InputError
 from air_sat_core.formats.results import headline, new_folder

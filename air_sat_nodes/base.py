@@ -4,11 +4,11 @@ import os
 import threading
 from typing import Any
 
+from air_sat.msg import Heartbeat
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rclpy.node import Node
 from rclpy.parameter import Parameter
 
-from air_sat.msg import Heartbeat
 from air_sat_nodes import names, qos
 
 _HEARTBEAT_PERIOD_S = 0.5
@@ -59,7 +59,7 @@ class BaseNode(Node):
             self._closing.wait(_HEARTBEAT_PERIOD_S)
 
 
-def status(name: str, level: bytes, text: str, **values: object) -> Any:
+def status(name: str, level: bytes, text: str, /, **values: object) -> Any:
     """A `DiagnosticStatus`."""
     pairs = [KeyValue(key=key, value=str(value)) for key, value in values.items()]
     return DiagnosticStatus(level=level, name=f"air_sat: {name}", message=text, hardware_id="air_sat", values=pairs)

@@ -3,6 +3,7 @@
 from typing import Any
 
 from air_sat.msg import Fleet, HeadingCommand, Run
+
 from air_sat_core.errors import InputError
 from air_sat_core.planners.calling import ask_ground
 from air_sat_core.state import STATE

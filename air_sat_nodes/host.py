@@ -2,9 +2,9 @@
 
 from typing import Any, Literal
 
+from air_sat.msg import Fleet, Run
 from pydantic import Field
 
-from air_sat.msg import Fleet, Run
 from air_sat_nodes import equipment, names, qos
 from air_sat_nodes.aircraft import AircraftNode
 from air_sat_nodes.base import BaseNode

@@ -4,7 +4,6 @@ import shlex
 from collections.abc import Mapping
 from typing import Any
 
-from launch import LaunchDescription
 from launch.actions import DeclareLaunchArgument, LogInfo, OpaqueFunction, Shutdown
 from launch_ros.actions import Node
 
@@ -14,6 +13,7 @@ from air_sat_core.settings import dotted, validate, walk_fields
 from air_sat_nodes.layout import describe
 from air_sat_nodes.network import RANGES, claim_domain, discovery_environment
 from air_sat_nodes.options import LiveOptions, from_words
+from launch import LaunchDescription
 
 _NOT_ARGUMENTS = {"version", "kind", "description", "flights"}
 
@@ -28,14 +28,18 @@ def launch_description(scenario: str | None = None) -> Any:
             DeclareLaunchArgument(name, default_value=_text(field.default), description=field.description)
             for name, field in options.items()
         ),
-        DeclareLaunchArgument("discovery", default_value="localhost", choices=RANGES, description="How far DDS reaches"),
+        DeclareLaunchArgument(
+            "discovery", default_value="localhost", choices=RANGES, description="How far DDS reaches"
+        ),
         *(
             DeclareLaunchArgument(key, default_value="", description=f"{field.description}. Empty: the scenario's")
             for key, field in keys.items()
         ),
     ]
     if scenario is None:
-        arguments.insert(0, DeclareLaunchArgument("scenario", description=LiveOptions.model_fields["scenario"].description))
+        arguments.insert(
+            0, DeclareLaunchArgument("scenario", description=LiveOptions.model_fields["scenario"].description)
+        )
 
     def start(context: Any) -> list[Any]:
         given = context.launch_configurations

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-
 from air_sat.msg import Alert as AlertMessage
 from air_sat.msg import HeadingCommand, Reasons
+
 from air_sat_core.command import Alert, Command, IntentPoint
 from air_sat_core.records import Records
 from air_sat_core.state import MAX_INTENT_POINTS
@@ -52,7 +52,7 @@ def read_each(messages: Sequence[Any], dtype: np.dtype[np.void]) -> Records:
     records = np.zeros(len(messages), dtype)
     if not messages:
         return records
-    for name in shared_fields(type(messages[0]), dtype):
+    for name in shared_fields(messages[0].__class__, dtype):
         records[name] = [getattr(message, name) for message in messages]
     if "time_s" in (dtype.names or ()):
         records["time_s"] = [time_of(message) for message in messages]
@@ -68,9 +68,9 @@ def read_each(messages: Sequence[Any], dtype: np.dtype[np.void]) -> Records:
 
 def write_columns(message: Any, records: Records) -> None:
     """Fill the parallel arrays of a `Traffic` or `Fleet`."""
-    for name in shared_fields(type(message), records.dtype):
+    for name in shared_fields(message.__class__, records.dtype):
         _extend(getattr(message, name), records[name])
-    if (in_use := _POINTS < records["intent_length"][:, None]).any():
+    if (in_use := records["intent_length"][:, None] > _POINTS).any():
         for name in INTENT_COLUMNS:
             _extend(getattr(message, name), records[name][in_use])
 
@@ -78,10 +78,10 @@ def write_columns(message: Any, records: Records) -> None:
 def read_columns(message: Any, dtype: np.dtype[np.void]) -> Records:
     """The records in a `Traffic` or `Fleet`."""
     records = np.zeros(len(message.address), dtype)
-    for name in shared_fields(type(message), dtype):
+    for name in shared_fields(message.__class__, dtype):
         records[name] = getattr(message, name)
     if message.intent_time_s:
-        in_use = _POINTS < records["intent_length"][:, None]
+        in_use = records["intent_length"][:, None] > _POINTS
         for name in INTENT_COLUMNS:
             records[name][in_use] = getattr(message, name)
     return records

@@ -55,7 +55,7 @@ def _spin(kind: str, arguments: list[str], stops: list[int]) -> int:
 def new_executor() -> Any:
     """The events executor where ROS has it: its cost per message does not grow with the number of nodes."""
     try:
-        from rclpy.experimental import EventsExecutor
+        from rclpy.experimental.events_executor import EventsExecutor
     except ImportError:
         from rclpy.executors import SingleThreadedExecutor
 

@@ -4,9 +4,9 @@ import time
 from typing import Any
 
 import numpy as np
+from air_sat.msg import AdsbState, Fleet, Run, Traffic
 from diagnostic_msgs.msg import DiagnosticStatus
 
-from air_sat.msg import AdsbState, Fleet, Run, Traffic
 from air_sat_core.radio.radio import Radio
 from air_sat_core.records import Records
 from air_sat_core.rules import Rules
@@ -98,5 +98,7 @@ class RadioNode(BaseNode):
     def _report_health(self) -> None:
         ids = dict(zip(self._fleet.address, self._fleet.callsign, strict=True)) if self._fleet else {}
         silent = ", ".join(ids[address] for address in sorted(self._silent) if address in ids)
-        level, text = (DiagnosticStatus.WARN, f"no report from {silent}") if silent else (DiagnosticStatus.OK, "relaying")
+        level, text = (
+            (DiagnosticStatus.WARN, f"no report from {silent}") if silent else (DiagnosticStatus.OK, "relaying")
+        )
         self.publish_health([status("radio link", level, text, aircraft=len(ids), malformed_reports=self._malformed)])

@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
+from air_sat.msg import Run, Score
 from diagnostic_msgs.msg import DiagnosticStatus
 
-from air_sat.msg import Run, Score
 from air_sat_core.preparation import Setup
 from air_sat_core.units import FOOT, NMI
 from air_sat_core.world import World

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from air_sat.msg import AircraftState, Fleet, HeadingCommand
 from rclpy.node import Node
 
-from air_sat.msg import AircraftState, Fleet, HeadingCommand
 from air_sat_core.airspace.vetting import Verdict
 from air_sat_core.command import ORDER
 from air_sat_core.records import Flags, Records
@@ -51,20 +51,24 @@ class Roster:
         self._report_timeout_s = report_timeout_s
         self.awaited = set(self._world.states["address"].tolist())
         self.refresh()
-        for seat, state in zip(self.seats.values(), messages.write_each(AircraftState, self._world.states), strict=True):
+        for seat, state in zip(
+            self.seats.values(), messages.write_each(AircraftState, self._world.states), strict=True
+        ):
             state.callsign, seat.state, seat.order = seat.id, state, None
             seat.states.publish(state)
 
     def refresh(self) -> None:
         """Publish /fleet as it now is, and stop waiting for those who cannot answer."""
         old, addresses = self.seats, self._world.states["address"].tolist()
-        self.seats = {address: old.pop(address, None) or self._open(address) for address in addresses}
+        self.seats = {address: old.pop(address) if address in old else self._open(address) for address in addresses}
         for seat in old.values():
             self._node.destroy_publisher(seat.states)
             self._node.destroy_subscription(seat.commands)
         is_alive, radio, seats = self._liveness.is_alive, self._staffing.radio, self.seats.values()
         relayed = radio is None or is_alive(radio.name)
-        self.awaited &= {a for a, seat in self.seats.items() if relayed and is_alive(seat.planner_process) and not seat.overdue}
+        self.awaited &= {
+            a for a, seat in self.seats.items() if relayed and is_alive(seat.planner_process) and not seat.overdue
+        }
         fleet = Fleet(
             report_timeout_s=self._report_timeout_s,
             callsign=[seat.id for seat in seats],

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from typing import Any, Protocol
 
+from air_sat.srv import RemoveFlight, SpawnFlight, Step
 from rclpy.node import Node
 from std_srvs.srv import SetBool
 
-from air_sat.srv import RemoveFlight, SpawnFlight, Step
 from air_sat_core.errors import InputError
 from air_sat_core.scenario.flight import Flight
 from air_sat_core.settings import dotted, validate

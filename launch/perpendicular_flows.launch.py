@@ -1,8 +1,7 @@
 """Flies perpendicular_flows live. For its arguments: ros2 launch air_sat perpendicular_flows.launch.py --show-args"""
 
-from launch import LaunchDescription
-
 from air_sat_nodes.launch_description import launch_description
+from launch import LaunchDescription
 
 
 def generate_launch_description() -> LaunchDescription:

@@ -1,8 +1,7 @@
 """Flies random_flights live. For its arguments: ros2 launch air_sat random_flights.launch.py --show-args"""
 
-from launch import LaunchDescription
-
 from air_sat_nodes.launch_description import launch_description
+from launch import LaunchDescription
 
 
 def generate_launch_description() -> LaunchDescription:

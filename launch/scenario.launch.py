@@ -1,8 +1,7 @@
 """Flies any scenario live: ros2 launch air_sat scenario.launch.py scenario:=FILE"""
 
-from launch import LaunchDescription
-
 from air_sat_nodes.launch_description import launch_description
+from launch import LaunchDescription
 
 
 def generate_launch_description() -> LaunchDescription:

@@ -71,7 +71,7 @@ def read_state_vectors(path: Path) -> StateVectors:
             sys.intern(row.get("callsign", "")),
         )
         if abs(fix.latitude_deg) > 90 or abs(fix.longitude_deg) > 360:
-            raise table.fault(f"{row[latitude]}, {row[longitude]} is not a latitude and longitude in degrees")
+            raise table.fault(f"{fix.latitude_deg}, {fix.longitude_deg} is not a latitude and longitude in degrees")
         if not row.get(address) or math.isnan(fix.time_s + fix.latitude_deg + fix.longitude_deg):
             reason = "no address, time or position"
         elif _is_true(table, row, on_ground):

@@ -17,6 +17,7 @@ _DELIMITERS = ",;\t|"
 _HEADER_WITHIN_LINES = 50
 _MISSING = {"", "nan", "nat", "null", "none", "na", "n/a", "#n/a", "<na>", "-", "\\n"}
 _GROUPING = str.maketrans({" ": None, "\xa0": None, "\u202f": None, "'": None, "\u2019": None, "−": "-"})
+_PLAIN = re.compile(r"-?\d+\.?\d*")
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _ISO_TIME = re.compile(
     r"(\d{4})[-/]?(\d\d?)[-/]?(\d\d?)[T ]+(\d\d?):?(\d\d)(?::?(\d\d(?:[.,]\d+)?))?"
@@ -32,7 +33,9 @@ class Table:
         self.path = path
         self.line = 0
         """Of the header, and then of the latest row."""
-        self._text = io.StringIO(read_text(path, MAX_BYTES))
+        text = read_text(path, MAX_BYTES)
+        self._text = io.StringIO(text)
+        self._unfinished_line = 0 if text.endswith("\n") else text.count("\n") + 1
         self.columns, self._delimiter = self._find_header(known)
         self._decimal_mark = self._find_decimal_mark()
         if twice := [name for name in known if self.columns.count(name) > 1]:
@@ -53,6 +56,8 @@ class Table:
                     continue
                 if any(cells[width:]):
                     raise self.fault(f"{len(cells)} values under {width} column names; is a decimal comma unquoted?")
+                if len(cells) < width and self.line == self._unfinished_line:
+                    raise self.fault(f"only {len(cells)} of {width} values; the file is cut short")
                 yield dict(zip(self.columns, cells, strict=False))
         except csv.Error as error:
             raise self.fault(f"cannot be read as CSV: {error}") from None
@@ -63,12 +68,10 @@ class Table:
         if text.lower() in _MISSING:
             return math.nan
         try:
-            value = float(text if self._decimal_mark == "." and "," not in text else self._plain(text))
+            is_plain = self._decimal_mark == "." and _PLAIN.fullmatch(text)
+            value = float(text if is_plain else self._plain(text))
         except ValueError:
-            try:
-                value = float(self._plain(text))
-            except ValueError:
-                raise self.fault(f"{column}: {text[:40]!r} is not a number") from None
+            raise self.fault(f"{column}: {text[:40]!r} is not a number") from None
         if math.isinf(value):
             raise self.fault(f"{column}: {text[:40]!r} is not a finite number")
         return value
@@ -116,7 +119,8 @@ class Table:
         start = self._text.tell()
         sample = self._text.read(20_000)
         self._text.seek(start)
-        cells = [cell.strip() for row in csv.reader(io.StringIO(sample), delimiter=self._delimiter) for cell in row]
+        rows = csv.reader(io.StringIO(sample), delimiter=self._delimiter, skipinitialspace=True)
+        cells = [cell.strip() for row in rows for cell in row]
         plain = [cell for cell in cells if not _AMBIGUOUS.fullmatch(cell)]
         commas, points = (sum(bool(re.fullmatch(rf"-?\d+[{mark}]\d+", cell)) for cell in plain) for mark in ",.")
         if commas == points == 0 and self._delimiter != ",":  # Every decimal has three places.

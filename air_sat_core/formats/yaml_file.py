@@ -37,7 +37,7 @@ class Document:
 
 
 def read_yaml(path: Path) -> Document:
-    """The file's one document. Keys are read in lower case, and a key without a value is left out."""
+    """The file's one document. Keys are read in lower case."""
     # Word processors and web pages put no-break spaces where YAML needs plain ones.
     text = read_text(path, MAX_BYTES).replace("\xa0", " ")
     try:
@@ -48,6 +48,10 @@ def read_yaml(path: Path) -> Document:
         raise InputError(f"{path}, line {line}: not valid YAML: {error.problem}{hint}") from None
     except yaml.YAMLError as error:
         raise InputError(f"{path}: not valid YAML: {' '.join(str(error).split())}") from None
+
+
+def _line_of(event: Any) -> int:
+    return event.start_mark.line + 1
 
 
 class _Anchored(NamedTuple):
@@ -74,7 +78,7 @@ class _Builder:
         return Document(self._path, found, self._lines)
 
     def _fault(self, event: Any, cause: str) -> InputError:
-        return InputError(f"{self._path}, line {event.start_mark.line + 1}: {cause}")
+        return InputError(f"{self._path}, line {_line_of(event)}: {cause}")
 
     def _count(self, event: Any, values: int, depth: int) -> None:
         self._values += values
@@ -108,7 +112,7 @@ class _Builder:
         items: list[Any] = []
         while not isinstance(event := next(self._events), yaml.SequenceEndEvent):
             if not isinstance(event, yaml.ScalarEvent):
-                self._lines[(*key, len(items))] = event.start_mark.line + 1
+                self._lines[(*key, len(items))] = _line_of(event)
             items.append(self._value(event, (*key, len(items))))
         return items
 
@@ -122,11 +126,11 @@ class _Builder:
                 raise self._fault(event, f"duplicate key {name[:40]!r}, first on line {self._lines[(*key, name)]}")
             if name.isdigit():
                 raise self._fault(event, f"a stray {name[:40]!r}; write numbers without commas, as in 35000.5")
-            self._lines[(*key, name)] = event.start_mark.line + 1
+            self._lines[(*key, name)] = _line_of(event)
             own[name] = self._value(next(self._events), (*key, name))
         merges = own.pop("<<", [])
         for merged in merges if isinstance(merges, list) else [merges]:
             if not isinstance(merged, dict):
                 raise self._fault(event, "'<<' merges keys with values, and nothing else")
             own = merged | own
-        return {name: value for name, value in own.items() if value is not None}
+        return own

@@ -36,7 +36,6 @@ class Tracks(NamedTuple):
 class _Patience(NamedTuple):
     max_age_s: float
     range_m: float
-    arrival_m: float
 
 
 class Tracker:
@@ -44,9 +43,7 @@ class Tracker:
 
     def __init__(self, rules: Rules, max_silence_s: float) -> None:
         link = rules.link
-        self._patience = _Patience(
-            max_silence_s + link.latency_s, link.range_nmi * NMI, rules.minima.arrival_nmi * NMI
-        )
+        self._patience = _Patience(max_silence_s + link.latency_s, link.range_nmi * NMI)
         none = np.zeros(0, np.int64)
         self._tracks = Tracks(none, np.zeros(1, np.int64), np.zeros(0, REPORT), none, none)
 

@@ -35,9 +35,7 @@ class Radio:
 
 
 @kernel
-def _receive(
-    receivers: Records, reports: Records, range_m: float, loss: float, seed: int
-) -> tuple[Integers, Integers]:
+def _receive(receivers: Records, reports: Records, range_m: float, loss: float, seed: int) -> tuple[Integers, Integers]:
     starts, near = in_range(receivers, reports, range_m)
     first = kept = 0
     for index in range(len(receivers)):

@@ -22,7 +22,5 @@ class ChokePoint(Scenario):
         for index in range(self.aircraft):
             bearing_rad = math.tau * index / self.aircraft
             east, north = self.radius_nmi * math.sin(bearing_rad), self.radius_nmi * math.cos(bearing_rad)
-            flights.append(
-                Flight(id=f"AC{index + 1:03d}", origin_nmi=(east, north), destination_nmi=(-east, -north))
-            )
+            flights.append(Flight(id=f"AC{index + 1:03d}", origin_nmi=(east, north), destination_nmi=(-east, -north)))
         return Schedule(tuple(flights))

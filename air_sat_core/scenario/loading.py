@@ -68,9 +68,9 @@ def _load_yaml(path: Path, overrides: Mapping[str, object]) -> Loaded:
     values = document.value
     if not isinstance(values, dict):
         raise InputError(f"{path}, line 1: expected keys with values, starting with 'version: 1'")
-    if "version" not in values:
+    if values.get("version") is None:
         raise InputError(f"{path}, line 1: the version is missing; add 'version: {FORMAT_VERSION}'")
-    kind = str(values.get("kind", "flights")).lower()
+    kind = str(values.get("kind") or "flights").lower()
     if kind not in KINDS:
         raise InputError(f"{document.place(('kind',))}: unknown kind {kind[:40]!r}; use {', '.join(KINDS)}")
 

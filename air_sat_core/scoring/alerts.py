@@ -53,9 +53,7 @@ def _contains(ascending: Integers, value: int) -> bool:
 
 
 @kernel
-def _new_alerts(
-    states: Records, known: Integers, range_m: float, separation_m: float, vertical_m: float
-) -> list[int]:
+def _new_alerts(states: Records, known: Integers, range_m: float, separation_m: float, vertical_m: float) -> list[int]:
     """The keys of the pairs in alert that are not yet `known`."""
     count = len(states)
     east_m_s, north_m_s, to_go_s = np.empty(count), np.empty(count), np.empty(count)

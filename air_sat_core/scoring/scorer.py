@@ -42,9 +42,7 @@ def efficiency(ending: Ending) -> float | None:
     if ending.outcome is not Outcome.ARRIVED:
         return None
     state = ending.state
-    left_m = math.hypot(
-        state["destination_east_m"] - state["east_m"], state["destination_north_m"] - state["north_m"]
-    )
+    left_m = math.hypot(state["destination_east_m"] - state["east_m"], state["destination_north_m"] - state["north_m"])
     return min(1.0, ending.flight.direct_time_s / float(state["flight_time_s"] + left_m / state["speed_m_s"]))
 
 

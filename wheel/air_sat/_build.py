@@ -15,13 +15,7 @@ from pathlib import Path
 
 _SOURCES = ("CMakeLists.txt", "package.xml", "cmake/*", "msg/*", "srv/*")
 # Each after those that it links to. ROS opens them by bare name, which finds a library that is loaded.
-_LIBRARIES = (
-    "generator_c",
-    "typesupport_c",
-    "typesupport_fastrtps_c",
-    "typesupport_introspection_c",
-    "generator_py",
-)
+_LIBRARIES = ("generator_c", "typesupport_c", "typesupport_fastrtps_c", "typesupport_introspection_c", "generator_py")
 
 
 def load_interfaces() -> Path:

@@ -80,7 +80,7 @@ def describe(agent: Agent, report: Report, time_s: float, turn_rate_rad_s: float
     """Fill in `agent` from a report, carried forward to `time_s`."""
     agent.address = report.address
     agent.east_m, agent.north_m, agent.up_m = extrapolate(report, time_s)
-    agent.heading_rad, agent.speed_m_s, agent.climb_m_s = report.heading_rad, report.speed_m_s, report.climb_m_s
+    agent.heading_rad, agent.speed_m_s, agent.climb_m_s = (report.heading_rad, report.speed_m_s, report.climb_m_s)
     to_go_m = max(0.0, distance_to_go(report) - report.speed_m_s * (time_s - report.time_s))
     agent.to_go_s = to_go_m / max(report.speed_m_s, 1e-9)
     agent.on_final = to_go_m <= constants.final_approach_m

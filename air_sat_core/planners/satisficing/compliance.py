@@ -1,7 +1,7 @@
 """Noticing an aircraft that fails to give way (section IV)."""
 
 from air_sat_core.compiled import kernel
-from air_sat_core.planners.satisficing.agents import OPTIONS, STRAIGHT, Agent, outranks
+from air_sat_core.planners.satisficing.agents import STRAIGHT, Agent, outranks
 from air_sat_core.planners.satisficing.conflicts import conflicts, is_clear
 from air_sat_core.planners.satisficing.settings import Constants
 

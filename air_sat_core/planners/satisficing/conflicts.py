@@ -12,7 +12,7 @@ from air_sat_core.records import Floats
 @kernel
 def _window(one: Agent, other: Agent, constants: Constants) -> tuple[float, float]:
     """When the two are level enough to conflict. The projection stops where either arrives."""
-    horizon_s = min(one.to_go_s, other.to_go_s)
+    horizon_s = min(one.to_go_s, other.to_go_s, constants.look_ahead_s)
     return level_window(other.up_m - one.up_m, other.climb_m_s - one.climb_m_s, constants.vertical_m, horizon_s)
 
 

@@ -95,9 +95,7 @@ def _estimate_ancestors(view: View, nodes: int, agents: Records, constants: Cons
 
 
 @kernel
-def full_selectability(
-    room: Floats, own: Agent, view: View, nodes: int, agents: Records, constants: Constants
-) -> None:
+def full_selectability(room: Floats, own: Agent, view: View, nodes: int, agents: Records, constants: Constants) -> None:
     """Eq. 8 to 14, into `room`, which starts as zeros."""
     _estimate_ancestors(view, nodes, agents, constants)
     has_parents = False

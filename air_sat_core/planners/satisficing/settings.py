@@ -26,7 +26,8 @@ class SatisficingSettings(Settings):
     poor_weight: float = Field(1.0, gt=0, le=1e6, description="Eq. 7: a far fourth or fifth")
     final_approach_nmi: float = Field(5.0, ge=0, le=1e3, description="This near its destination, it ranks higher")
     margin_nmi: float = Field(0.0, ge=0, le=50, description="Added to the scenario's near-miss radius")
-    delay_resolution_s: float = Field(10.0, gt=0, le=1e6, description="Delays are compared rounded to this")
+    look_ahead_s: float = Field(600.0, gt=0, le=1e6, description="How far ahead paths are projected")
+    delay_resolution_s: float = Field(30.0, gt=0, le=1e6, description="Delays are compared rounded to this")
     defiance_s: float = Field(
         10.0, gt=0, le=1e6, description="A neighbour that fails to give way for this long is noncompliant"
     )
@@ -57,6 +58,7 @@ class Constants(Protocol):
     good_weight: float
     fair_weight: float
     poor_weight: float
+    look_ahead_s: float
     delay_resolution_s: float
     defiance_s: float
 

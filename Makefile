@@ -1,0 +1,33 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+# The virtual environment has its own ROS. Keep a sourced one, and other hosts, out of it.
+unexport PYTHONPATH AMENT_PREFIX_PATH CMAKE_PREFIX_PATH COLCON_PREFIX_PATH LD_LIBRARY_PATH
+unexport RMW_IMPLEMENTATION _ROS_WHEELS_BOOTSTRAP_COMPLETE
+export ROS_AUTOMATIC_DISCOVERY_RANGE := LOCALHOST
+
+.PHONY: demo test lint setup
+
+demo: setup
+	$(BIN)/air-sat launch choke_point --rate max --view none
+
+test: lint
+	$(BIN)/pytest
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# Compiles the messages and the kernels, unless that is done.
+setup: .venv/installed
+	@$(BIN)/python -c "import air_sat.msg"
+	@$(BIN)/python -c "import air_sat_core as a; a.run(a.prepare('choke_point', settings={'aircraft': 2}))"
+
+.venv/installed: requirements.txt pyproject.toml setup.cfg setup.py
+	@$(PYTHON) -c "import sys; (3, 10) <= sys.version_info < (3, 14) or sys.exit('The ROS wheels need Python 3.10 to 3.13: make PYTHON=python3.12')"
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --no-deps --requirement requirements.txt
+	$(BIN)/pip install --quiet --no-deps --no-build-isolation --editable .
+	touch $@

@@ -1,0 +1,49 @@
+"""A seeded sample of benchmarks/archibald.py, held to the bands in docs/satisficing.md."""
+
+import statistics
+
+import pytest
+
+from air_sat_core import prepare, run
+
+TABLE_II = {
+    12: 97.9,
+    14: 97.3,
+    16: 95.5,
+    18: 94.4,
+    20: 93.6,
+    22: 91.4,
+    24: 86.9,
+    26: 85.6,
+    28: 84.5,
+    30: 84.4,
+    32: 85.7,
+}
+TABLE_II_NEAR_MISSES = 93
+
+
+def simplified(scenario, seed=0, **overrides):
+    return run(prepare(scenario, "satisficing-simplified", settings=overrides, seed=seed))
+
+
+def test_the_choke_point_is_near_table_ii():
+    results = {count: simplified("choke_point", aircraft=count) for count in TABLE_II}
+    assert all(result["arrived"] == count for count, result in results.items())
+    assert statistics.mean(abs(100 * results[count]["efficiency"] - TABLE_II[count]) for count in TABLE_II) <= 3
+    assert sum(result["near_misses"] for result in results.values()) <= 2 * TABLE_II_NEAR_MISSES
+
+
+def test_dense_random_traffic_is_near_table_i():
+    results = [simplified("random_flights", seed, aircraft=80) for seed in range(6)]
+    assert statistics.mean(result["near_misses"] for result in results) <= 35
+    assert 0.96 <= statistics.mean(result["efficiency"] for result in results) <= 0.98
+
+
+@pytest.mark.parametrize(("string_length", "published"), [(4, 61 / 2732), (16, 796 / 3767), (0, 1847 / 4217)])
+def test_the_flows_are_no_worse_than_table_iii(string_length, published):
+    result = simplified("perpendicular_flows", string_length=string_length, duration_s=3 * 3600)
+    assert result["near_misses"] / result["arrived"] <= 1.5 * published
+
+
+def test_the_full_model_flies_32_aircraft_through_the_choke_point():
+    assert run(prepare("choke_point", "satisficing-full", settings={"aircraft": 32}))["arrived"] == 32

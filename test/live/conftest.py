@@ -1,0 +1,92 @@
+import itertools
+import os
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+import psutil
+import pytest
+
+from support import AIR_SAT, REPOSITORY
+
+_DOMAINS = itertools.cycle((os.getpid() + n) % 80 + 20 for n in range(80))
+
+
+class Graph:
+    """A test's own ROS domain, with a node in it and the processes that the test starts."""
+
+    def __init__(self):
+        import rclpy
+        from rclpy.executors import SingleThreadedExecutor
+
+        self.domain = next(_DOMAINS)
+        path = os.pathsep.join(filter(None, [str(REPOSITORY / "test"), os.environ.get("PYTHONPATH")]))
+        self.environment = os.environ | {"ROS_DOMAIN_ID": str(self.domain), "PYTHONPATH": path, "ROS_LOG_DIR": "log"}
+        self.started = []
+        self.context = rclpy.Context()
+        self.context.init(["--ros-args", "--disable-external-lib-logs"], domain_id=self.domain)
+        self.node = rclpy.create_node("test", context=self.context)
+        self.executor = SingleThreadedExecutor(context=self.context)
+        self.executor.add_node(self.node)
+
+    def start(self, *command):
+        """In a process group of its own, as a shell would."""
+        with Path("output.txt").open("a") as output:
+            options = {"env": self.environment, "stdout": output, "stderr": output, "start_new_session": True}
+            self.started.append(subprocess.Popen(list(map(str, command)), stdin=subprocess.DEVNULL, **options))
+        return self.started[-1]
+
+    def launch(self, *arguments):
+        return self.start(AIR_SAT, "launch", *arguments, "--out", "live")
+
+    @property
+    def output(self):
+        return Path("output.txt").read_text()
+
+    def finish(self, process, status=0):
+        self.wait_until(lambda: process.poll() is not None, 240)
+        assert process.returncode == status, self.output
+
+    def interrupt(self, process):
+        os.killpg(process.pid, signal.SIGINT)
+
+    def listen(self, message_type, topic, latched=False):
+        """A list that fills while the test waits."""
+        from rclpy.qos import DurabilityPolicy, QoSProfile
+
+        heard = []
+        durability = DurabilityPolicy.TRANSIENT_LOCAL if latched else DurabilityPolicy.VOLATILE
+        self.node.create_subscription(message_type, topic, heard.append, QoSProfile(depth=400, durability=durability))
+        return heard
+
+    def wait_until(self, condition, timeout_s=90):
+        deadline_s = time.monotonic() + timeout_s
+        while not (result := condition()):
+            assert time.monotonic() < deadline_s, f"timed out. Output:\n{self.output}"
+            self.executor.spin_once(timeout_sec=0.05)
+        return result
+
+    def call(self, service_type, name, **fields):
+        client = self.node.create_client(service_type, name)
+        self.wait_until(client.service_is_ready)
+        future = client.call_async(service_type.Request(**fields))
+        self.wait_until(future.done)
+        return future.result()
+
+    def close(self):
+        for process in self.started:
+            if process.poll() is None:
+                for member in [*psutil.Process(process.pid).children(recursive=True), process]:
+                    member.terminate()
+                process.wait(30)
+        self.executor.shutdown()
+        self.node.destroy_node()
+        self.context.shutdown()
+
+
+@pytest.fixture
+def graph():
+    graph = Graph()
+    yield graph
+    graph.close()

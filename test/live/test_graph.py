@@ -1,0 +1,122 @@
+"""The topics, services and parameters, as another node sees them."""
+
+import math
+import time
+
+import pyproj
+import pytest
+from air_sat.msg import AdsbState, HeadingCommand, Reasons, Score, Traffic
+from air_sat.srv import RemoveFlight, SpawnFlight, Step
+from rcl_interfaces.srv import DescribeParameters, ListParameters
+from rosgraph_msgs.msg import Clock
+from std_srvs.srv import SetBool
+
+from support import FOOT, KNOT, NMI, air_sat, rows, summary_of, track
+
+
+def step(graph, clock, steps):
+    until_s = graph.call(Step, "/airspace/step", steps=steps).until_s
+    graph.wait_until(lambda: clock and clock[-1].clock.sec == until_s)
+
+
+def test_the_topics_carry_what_the_docs_say(graph):
+    clock, reports = graph.listen(Clock, "/clock", latched=True), graph.listen(AdsbState, "/adsb")
+    traffic, reasons = (graph.listen(Traffic, "/aircraft/B/traffic"), graph.listen(Reasons, "/aircraft/B/reasons"))
+    commands = graph.listen(HeadingCommand, "/aircraft/B/command")
+    graph.launch(
+        "two_aircraft", "--planner", "satisficing-full", "--rate", "max", "--paused", "--set", "link.range_nmi=60"
+    )
+    graph.wait_until(lambda: graph.node.count_publishers("/aircraft/B/reasons"))
+    step(graph, clock, 100)
+    graph.wait_until(lambda: all(heard and heard[-1].header.stamp.sec == 100 for heard in (traffic, reasons, commands)))
+
+    report = graph.wait_until(lambda: [r for r in reports if r.callsign == "A" and r.header.stamp.sec == 100])[0]
+    assert (report.east_m, report.up_m) == pytest.approx((-50 * NMI + 100 * 500 * KNOT, 35_000 * FOOT))
+    assert (report.heading_rad, report.flight_time_s, report.delay_s) == pytest.approx((0, 100, 600))
+    bearing_deg, _, distance_m = pyproj.Geod(ellps="WGS84").inv(8, 47, report.longitude_deg, report.latitude_deg)
+    assert (bearing_deg, distance_m) == pytest.approx((-90, -report.east_m))
+    assert {tuple(t.address) for t in traffic if t.header.stamp.sec < 50} == {()}
+    assert (list(traffic[-1].address), list(traffic[-1].east_m)) == ([report.address], [report.east_m])
+    assert (reasons[-1].rank, list(reasons[-1].gives_way_to)) == (2, [report.address])
+    assert commands[-1].heading_rad == reasons[-1].option_heading_rad[reasons[-1].chosen]
+
+    assert "another air_sat run is using" in air_sat("launch", "two_aircraft", env=graph.environment).stderr
+    for node in ("airspace", "planner_host_0"):
+        names = graph.call(ListParameters, f"/{node}/list_parameters").result.names
+        ours = [name for name in names if name not in ("use_sim_time", "start_type_description_service")]
+        described = graph.call(DescribeParameters, f"/{node}/describe_parameters", names=ours).descriptors
+        assert len(described) >= 3
+        assert all(parameter.description for parameter in described)
+        assert all(p.integer_range or p.floating_point_range for p in described if p.type in (2, 3))
+
+
+def test_flights_are_spawned_and_removed_while_the_run_is_paused_and_stepped(graph):
+    def nodes():
+        return {f"{namespace}/{name}" for name, namespace in graph.node.get_node_names_and_namespaces()}
+
+    clock, launcher = (
+        graph.listen(Clock, "/clock", latched=True),
+        graph.launch("two_aircraft", "--rate", "max", "--paused"),
+    )
+    step(graph, clock, 5)
+    route = {"east_m": 0.0, "north_m": 90 * NMI, "destination_east_m": 20 * NMI, "destination_north_m": 90 * NMI}
+    assert graph.call(SpawnFlight, "/airspace/spawn", callsign="NEW", **route).success
+    for wrong, cause in (({"callsign": "A"}, "already"), ({"callsign": "X", "up_m": math.nan}, "finite")):
+        refusal = graph.call(SpawnFlight, "/airspace/spawn", **route, **wrong)
+        assert not refusal.success
+        assert cause in refusal.message
+    assert graph.call(RemoveFlight, "/airspace/remove", callsign="B").success
+    assert not graph.call(RemoveFlight, "/airspace/remove", callsign="B").success
+    step(graph, clock, 2)
+    graph.wait_until(lambda: {"/aircraft/NEW/planner", "/aircraft/NEW/aircraft"} <= nodes())
+    graph.wait_until(lambda: not {"/aircraft/B/planner", "/aircraft/B/aircraft"} & nodes())
+    assert clock[-1].clock.sec == 7
+
+    graph.call(SetBool, "/airspace/pause", data=False)
+    graph.finish(launcher)
+    ends = {row["id"]: (row["outcome"], row["start_s"]) for row in rows("live/flights.csv")}
+    assert ends == {"A": ("arrived", "0"), "B": ("removed", "0"), "NEW": ("arrived", "6")}
+    assert track("live", "B", "time_s")[-1] == 5
+    assert summary_of("live")["commands_missed"] == 0
+
+
+def test_bad_commands_from_outside_are_refused_counted_and_change_nothing(graph):
+    clock, launcher = (
+        graph.listen(Clock, "/clock", latched=True),
+        graph.launch("two_aircraft", "--rate", "max", "--paused"),
+    )
+    step(graph, clock, 5)
+    publisher = graph.node.create_publisher(HeadingCommand, "/aircraft/A/command", 10)
+    graph.wait_until(publisher.get_subscription_count)
+    for time_s, fields in [
+        (5, {"heading_rad": math.nan}),
+        (2, {"heading_rad": 1.0}),
+        (99, {"heading_rad": 1.0}),
+        (5, {"heading_rad": 180.0}),
+        (5, {"has_speed": True, "speed_m_s": -3.0}),
+        (5, {"intent_time_s": [9.0, 10.0], "intent_east_m": [1.0]}),
+    ]:
+        command = HeadingCommand(**fields)
+        command.header.stamp.sec = time_s
+        publisher.publish(command)
+    publisher.wait_for_all_acked()
+    graph.call(SetBool, "/airspace/pause", data=False)
+    graph.finish(launcher)
+    assert summary_of("live")["commands_refused"] == {"not_finite": 1, "stale": 2, "impossible": 3}
+    assert summary_of("live")["commands_missed"] == 0
+
+
+def test_real_time_keeps_its_pace_and_pauses(graph):
+    clock, score = graph.listen(Clock, "/clock", latched=True), graph.listen(Score, "/score", latched=True)
+    graph.launch("two_aircraft", "--rate", 10)
+    graph.wait_until(lambda: clock and clock[-1].clock.sec >= 2)
+    first, began_s = clock[-1].clock.sec, time.monotonic()
+    graph.wait_until(lambda: clock[-1].clock.sec >= first + 30)
+    assert time.monotonic() - began_s == pytest.approx(3, abs=1)
+    assert not graph.call(Step, "/airspace/step").success
+
+    graph.call(SetBool, "/airspace/pause", data=True)
+    graph.wait_until(lambda: sum(message.paused for message in score) >= 3)
+    assert len({message.header.stamp.sec for message in score if message.paused}) == 1
+    graph.call(SetBool, "/airspace/pause", data=False)
+    graph.wait_until(lambda: clock[-1].clock.sec >= first + 45)

@@ -1,0 +1,56 @@
+"""One implementation, two drivers."""
+
+from pathlib import Path
+
+import pytest
+
+from support import air_sat, flight, scenario_file, summary_of
+
+LOSSY = "--set link.loss=0.3 --set link.latency_s=2 --set link.noise_m=50 --set noncompliant_share=0.2 --seed 7"
+
+
+def assert_same_as_batch(graph, arguments, live_arguments=""):
+    graph.finish(graph.launch(*arguments.split(), "--rate", "max", *live_arguments.split()))
+    assert air_sat("run", *arguments.split(), "--out", "batch", env=graph.environment).returncode == 0
+    for name in ("tracks.csv", "flights.csv", "events.csv"):
+        assert Path("live", name).read_bytes() == Path("batch", name).read_bytes(), graph.output
+    live = summary_of("live")
+    assert live.pop("live") == {"rate": "max", "processes_lost": []}
+    assert live == summary_of("batch")
+    return live
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "two_aircraft --planner satisficing-simplified",
+        "choke_point --planner satisficing-full --set aircraft=8 --set radius_nmi=30 --set planner.own_weight=0.01",
+        f"random_flights --set aircraft=10 --set radius_nmi=15 --set buffer_nmi=8 --set duration_s=400 {LOSSY}",
+        "perpendicular_flows --set length_nmi=40 --set duration_s=500 --set string_length=2",
+    ],
+    ids=lambda arguments: arguments.split()[0],
+)
+def test_launch_writes_what_run_writes(graph, arguments):
+    assert assert_same_as_batch(graph, arguments)["arrived"] >= 2
+
+
+def test_so_it_does_with_every_node_in_a_process_of_its_own(graph):
+    assert_same_as_batch(graph, f"choke_point --set aircraft=3 --set radius_nmi=20 {LOSSY}", "--planner-hosts each")
+    assert "in 8 processes" in graph.output
+
+
+def test_so_it_does_with_intents_speeds_levels_odd_ids_and_an_empty_sky(graph):
+    flights = [flight(name, (0, 6 * n), (12, 6 * n), start_s=n) for n, name in enumerate(["3991e5", "D-ABCD", "Zoë 1"])]
+    scenario_file(*flights, flight("LATE", (0, 0), (5, 0), start_s=400))
+    summary = assert_same_as_batch(graph, "scenario.yaml --planner own_planners:Talker", "--planner-hosts 3")
+    assert summary["planner_alerts"] == {"heard_one": 3}
+
+
+def test_so_it_does_with_a_ground_planner(graph):
+    assert_same_as_batch(graph, "choke_point --set aircraft=3 --set radius_nmi=25 --planner own_planners:Tower")
+
+
+def test_so_it_does_with_a_planner_that_commands_nan(graph):
+    settings = "--set planner.heading_rad=nan --set planner.until_s=30 --set aircraft=2 --set radius_nmi=8"
+    summary = assert_same_as_batch(graph, f"choke_point --planner own_planners:Fixed {settings}")
+    assert summary["commands_refused"]["not_finite"] == 60

@@ -1,0 +1,77 @@
+"""Planners as a user would write them."""
+
+import math
+import time
+
+from air_sat_core.planners import Alert, Command, IntentPoint, Settings
+from air_sat_core.planners.satisficing import FullModel, SimplifiedModel
+
+
+def bearing(own):
+    return math.atan2(own.waypoint_north_m - own.north_m, own.waypoint_east_m - own.east_m)
+
+
+class Plain:
+    def __init__(self, settings, rules):
+        self.settings, self.rules = settings, rules
+
+
+class Fixed(Plain):
+    """Commands the same thing for a while, and then the route."""
+
+    class Settings(Settings):
+        heading_rad: str = ""
+        speed_m_s: str = ""
+        up_m: str = ""
+        until_s: float = 1e9
+
+    def decide(self, own, traffic):
+        if own.time_s >= self.settings.until_s:
+            return Command(bearing(own))
+        given = {name: float(value) for name, value in self.settings if value and name != "until_s"}
+        return Command(**({"heading_rad": bearing(own)} | given))
+
+
+class Talker(Plain):
+    """Broadcasts an intent, and steers by the intents that it hears, so that any change in them shows."""
+
+    def decide(self, own, traffic):
+        heard = sum(float(other.intent_east_m[: other.intent_length].sum()) for other in traffic)
+        count = int(own.time_s + own.address) % 4
+        points = [IntentPoint(own.time_s + n + 1, own.east_m + n / 3, own.north_m, own.up_m) for n in range(count)]
+        alerts = (Alert("Heard one!", int(traffic.address[0])),) if own.time_s == 9 and len(traffic) else ()
+        heading_rad = bearing(own) + 0.05 * math.sin(heard)
+        return Command(heading_rad, own.cruise_speed_m_s - 5, own.cruise_up_m + own.address, tuple(points), alerts)
+
+
+class Tower(Plain):
+    """A ground planner that puts each aircraft but the first on a level of its own."""
+
+    def direct(self, states):
+        return {s.address: Command(bearing(s), up_m=s.cruise_up_m + 305 * s.address) for s in states if s.address > 1}
+
+
+class Crashes(Plain):
+    def decide(self, own, traffic):
+        if own.time_s == 20:
+            raise ZeroDivisionError("the planner's own fault")
+        return Command(bearing(own))
+
+
+class Stalls(Plain):
+    def decide(self, own, traffic):
+        if own.time_s == 20 and own.address == 2:
+            time.sleep(3)
+        return Command(bearing(own))
+
+
+class OneByOneFull(FullModel):
+    """Overriding `decide` turns the fleet-wide path off."""
+
+    def decide(self, own, traffic):
+        return super().decide(own, traffic)
+
+
+class OneByOneSimplified(SimplifiedModel):
+    def decide(self, own, traffic):
+        return super().decide(own, traffic)
