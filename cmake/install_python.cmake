@@ -10,7 +10,8 @@ if(missing)
 endif()
 
 foreach(package air_sat_core air_sat_nodes air_sat_cli)
-  ament_python_install_package(${package})
+  ament_python_install_package(${package}
+    PACKAGE_DIR "${PROJECT_SOURCE_DIR}/${package}" SETUP_CFG "${PROJECT_SOURCE_DIR}/setup.cfg")
 endforeach()
 install(DIRECTORY scenarios DESTINATION "${PYTHON_INSTALL_DIR}/air_sat_core/scenario")
 
