@@ -2,6 +2,7 @@
 
 import argparse
 import importlib
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -20,6 +21,8 @@ exit status: 0 done, 1 failed, 2 bad input, 130 interrupted (partial results are
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # A terminal that lacks a letter must not lose the result.
     given = _parser().parse_args(arguments)
     try:
         return importlib.import_module(f"air_sat_cli.{given.module}").execute(given)

@@ -33,7 +33,7 @@ class Table:
         self.path = path
         self.line = 0
         """Of the header, and then of the latest row."""
-        text = read_text(path, MAX_BYTES)
+        text = read_text(path, MAX_BYTES).content
         self._text = io.StringIO(text)
         self._unfinished_line = 0 if text.endswith("\n") else text.count("\n") + 1
         self.columns, self._delimiter = self._find_header(known)

@@ -3,8 +3,11 @@
 import codecs
 import gzip
 import io
+import re
+import unicodedata
 import zlib
 from pathlib import Path
+from typing import NamedTuple
 
 from air_sat_core.errors import InputError
 
@@ -18,7 +21,13 @@ _MARKS = (  # UTF-32 first: its little-endian mark begins with UTF-16's.
 )
 
 
-def read_text(path: Path, max_bytes: int) -> str:
+class Text(NamedTuple):
+    content: str
+    guessed: bool
+    """It was not Unicode, and was read as Windows-1252. Keys and numbers are ASCII, but a name may be misspelt."""
+
+
+def read_text(path: Path, max_bytes: int) -> Text:
     """The file's text, with `\\n` line endings. `max_bytes` also limits what it unpacks to."""
     try:
         with path.open("rb") as file:
@@ -33,24 +42,26 @@ def read_text(path: Path, max_bytes: int) -> str:
         raise InputError(f"{path}: larger than the limit of {max_bytes // MEGABYTE} MB (unpacked); split it")
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1")):
         raise InputError(f"{path}: this is a workbook, archive or Parquet file; save it as text")
-    text = _decode(path, data).lstrip("\ufeff").rstrip("\x1a\0").replace("\r\n", "\n").replace("\r", "\n")
+    text, guessed = _decode(path, data)
+    text = text.lstrip("\ufeff").rstrip("\x1a\0").replace("\r\n", "\n").replace("\r", "\n")
     if not text.strip():
         raise InputError(f"{path}: the file is empty")
     if (position := text.find("\0")) >= 0:
         line = text.count("\n", 0, position) + 1
         raise InputError(f"{path}, line {line}: a NUL byte; this is not a text file")
-    return text
+    if "```" in text:  # Copied from a Markdown page, fence and all.
+        text = re.sub(r"(?m)^```\w* *$", "", text)
+    return Text(unicodedata.normalize("NFC", text), guessed)
 
 
-def _decode(path: Path, data: bytes) -> str:
+def _decode(path: Path, data: bytes) -> Text:
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None) or _unmarked_utf16(data)
     try:
-        return data.decode(encoding or "utf-8")
+        return Text(data.decode(encoding or "utf-8"), guessed=False)
     except UnicodeDecodeError as error:
         if encoding:
             raise InputError(f"{path}, byte {error.start}: not valid {encoding}: {error.reason}") from None
-        # Every key and number is ASCII, so a wrong guess at the code page can only misspell a name.
-        return data.decode("cp1252", errors="replace")
+        return Text(data.decode("cp1252", errors="replace"), guessed=True)
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

@@ -29,6 +29,7 @@ class Document:
     path: Path
     value: Any
     lines: dict[KeyPath, int]
+    notes: tuple[str, ...]
 
     def place(self, key: KeyPath) -> str:
         """File, line and key. A key that is absent takes the line of what should hold it."""
@@ -38,10 +39,11 @@ class Document:
 
 def read_yaml(path: Path) -> Document:
     """The file's one document. Keys are read in lower case."""
-    # Word processors and web pages put no-break spaces where YAML needs plain ones.
-    text = read_text(path, MAX_BYTES).replace("\xa0", " ")
+    text, guessed = read_text(path, MAX_BYTES)
+    text = text.replace("\xa0", " ")  # Word processors put no-break spaces where YAML needs plain ones.
+    notes = (f"{path} is not Unicode and was read as Windows-1252; if an id looks wrong, save it as UTF-8",) * guessed
     try:
-        return _Builder(path, yaml.parse(text, _PARSER)).document()
+        return _Builder(path, yaml.parse(text, _PARSER)).document(notes)
     except yaml.MarkedYAMLError as error:
         line = min(error.problem_mark.line + 1, text.count("\n") + 1) if error.problem_mark else 1
         hint = "; indent with spaces, not tabs" if text.split("\n")[line - 1].lstrip(" ")[:1] == "\t" else ""
@@ -68,14 +70,14 @@ class _Builder:
         self._values = 0
         self._deepest = 0
 
-    def document(self) -> Document:
+    def document(self, notes: tuple[str, ...]) -> Document:
         found = None
         for event in self._events:
             if isinstance(event, yaml.NodeEvent) and (value := self._value(event, ())) is not None:
                 if found is not None:
                     raise self._fault(event, "a second document; a file holds one scenario")
                 found = value
-        return Document(self._path, found, self._lines)
+        return Document(self._path, found, self._lines, notes)
 
     def _fault(self, event: Any, cause: str) -> InputError:
         return InputError(f"{self._path}, line {_line_of(event)}: {cause}")

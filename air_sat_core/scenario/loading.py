@@ -79,7 +79,7 @@ def _load_yaml(path: Path, overrides: Mapping[str, object]) -> Loaded:
 
     if values["version"] != str(FORMAT_VERSION):  # Said first, since a later version has keys that we lack.
         validate(ChokePoint, {"version": values["version"]}, locate)
-    return Loaded(validate(KINDS[kind], override(values | {"kind": kind}, overrides), locate))
+    return Loaded(validate(KINDS[kind], override(values | {"kind": kind}, overrides), locate), document.notes)
 
 
 def _load_recording(path: Path, overrides: Mapping[str, object]) -> Loaded:

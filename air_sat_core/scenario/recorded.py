@@ -59,7 +59,8 @@ def recorded_traffic(vectors: StateVectors, recording: Recording) -> tuple[dict[
     addresses = {"000000"}
     for key, piece in pieces:
         callsign = _callsign(piece)
-        name = next((text for text in (callsign, key) if is_valid_id(text)), "unnamed")
+        # A transponder sends ASCII, so anything else is damage or a code page that we cannot know.
+        name = next((text for text in (callsign, key) if text.isascii() and is_valid_id(text)), "unnamed")
         try:
             trace = _trace(piece, projection)
             flight = _plan(piece, trace, recording)

@@ -142,6 +142,11 @@ def test_an_aircraft_that_comes_back_is_a_second_flight():
     assert len({flight.address for flight in flights}) == 3
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1251"])
+def test_a_callsign_that_no_transponder_sends_gives_way_to_the_address(encoding):
+    assert load(text().replace("ABC1", "\u0416\u042f").encode(encoding)).scenario.flights[0].id == "0012e5"
+
+
 def test_speed_comes_from_the_positions_where_none_is_recorded():
     (first, _) = load(text(groundspeed=lambda _: "")).scenario.flights
     assert first.speed_kt == pytest.approx(450.5, abs=0.1)

@@ -37,6 +37,8 @@ def test_a_clean_file_has_the_documented_defaults():
         gzip.compress(CLEAN.encode()),
         CLEAN.replace("\n", "\r\n"),
         CLEAN.replace("\n", "\r"),
+        CLEAN.replace("ë", "e\u0308"),
+        f"```yaml\n{CLEAN}```\n",
         CLEAN.replace("\n", "  \n\n"),
         CLEAN.replace(": ", ":\xa0"),
         CLEAN.replace("speed_kt", "Speed_KT").replace("flights", "FLIGHTS").replace("false", "No"),
@@ -53,6 +55,11 @@ def test_a_file_as_people_save_it_reads_like_a_clean_one(saved):
 @pytest.mark.parametrize("name", ["NO", "007", "3991e5", "1_000", "true", "1.10"])
 def test_an_id_keeps_its_spelling(name):
     assert load(CLEAN.replace("id: A", f"id: {name}")).flights[0].id == name
+
+
+def test_a_guess_at_the_code_page_is_said():
+    load(CLEAN.encode("cp1252"))
+    assert "read as Windows-1252" in prepare("s.yaml").notes[0]
 
 
 def test_anchors_and_merges_work():
