@@ -2,12 +2,11 @@
 
 import time
 from argparse import Namespace
-from pathlib import Path
 
 from air_sat_cli.console import deferred_interrupts, progress_bar, say, show_result
 from air_sat_cli.main import INTERRUPTED
 from air_sat_core import prepare, run
-from air_sat_core.formats.results import new_folder, read_summary
+from air_sat_core.formats.results import choose_folder, read_summary
 from air_sat_core.planners.registry import DEFAULT_PLANNER
 from air_sat_core.settings import parse_assignments
 from air_sat_core.world import World
@@ -20,8 +19,8 @@ def execute(given: Namespace) -> int:
     setup = prepare(given.scenario, given.planner or DEFAULT_PLANNER, settings=settings, seed=given.seed)
     for note in setup.notes:
         say(note)
-    folder = Path(given.out).expanduser() if given.out else new_folder(setup.source, setup.planner.name)
-    with deferred_interrupts() as interrupts, progress_bar() as show_progress:
+    folder = choose_folder(given.out, setup.source, setup.planner.name)
+    with deferred_interrupts(insist_after_s=1.0) as interrupts, progress_bar() as show_progress:
         redraw_s = 0.0
 
         def on_step(world: World) -> None:

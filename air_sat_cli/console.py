@@ -1,7 +1,9 @@
 """What a run shows in the terminal: notes, progress and the result."""
 
 import contextlib
+import math
 import signal
+import time
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -37,13 +39,22 @@ def progress_bar() -> Iterator[Callable[[float, float, str], None]]:
 
 
 @contextlib.contextmanager
-def deferred_interrupts() -> Iterator[list[int]]:
-    """Collects Ctrl-C and its like in a list, so that the caller stops where it is safe to."""
-    received: list[int] = []
+def deferred_interrupts(insist_after_s: float = math.inf) -> Iterator[list[float]]:
+    """Collects Ctrl-C and its like in a list, so that the caller stops where it is safe to.
+
+    One that comes `insist_after_s` after the first raises `KeyboardInterrupt`: the caller is stuck.
+    """
+    received: list[float] = []
+
+    def collect(*_: object) -> None:
+        received.append(time.monotonic())
+        if received[-1] - received[0] > insist_after_s:
+            raise KeyboardInterrupt
+
     numbers = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
     # Under nohup, a hang-up stays ignored.
     numbers = [n for n in numbers if n.name != "SIGHUP" or signal.getsignal(n) != signal.SIG_IGN]
-    before = [signal.signal(number, lambda got, _: received.append(got)) for number in numbers]
+    before = [signal.signal(number, collect) for number in numbers]
     try:
         yield received
     finally:

@@ -59,10 +59,12 @@ def execute(given: Namespace) -> int:
         say(f"air-sat: the airspace ended with status {status}; {folder} holds unfinished results")
         return INTERRUPTED if interrupts else 1
     show_result(summary, folder)
-    return 0 if not summary["partial"] else INTERRUPTED if interrupts else 1
+    if summary["partial"]:
+        return INTERRUPTED if interrupts else 1
+    return int(any(child.returncode > 0 for child in supervisor.children.values()))  # A planner raised, say.
 
 
-def _follow(supervisor: Supervisor, interrupts: list[int]) -> None:
+def _follow(supervisor: Supervisor, interrupts: list[float]) -> None:
     """Show the progress until the airspace ends, the user interrupts, or a process fails to start."""
     import rclpy
     from air_sat.msg import Score

@@ -13,6 +13,11 @@ from typing import IO
 from air_sat_cli.console import say
 from air_sat_nodes.layout import Process
 
+# Not `-m`, with which a user's statistics.py in the working folder would replace the standard library's.
+_RUN_NODE = (
+    "import sys; sys.path[:] = filter(None, sys.path); "
+    "from air_sat_nodes.process import main; sys.exit(main(sys.argv[1:]))"
+)
 _PR_SET_PDEATHSIG = 1
 _GRACE_S = {"airspace": 60.0}  # It has results to finish.
 _DEFAULT_GRACE_S = 5.0
@@ -30,7 +35,7 @@ class Supervisor:
         for process in processes:
             self.children[process.name] = subprocess.Popen(
                 [
-                    *(sys.executable, "-m", "air_sat_nodes.process", process.executable, "--ros-args"),
+                    *(sys.executable, "-c", _RUN_NODE, process.executable, "--ros-args"),
                     *("-r", f"__node:={process.node_name}", "-r", f"__ns:={process.namespace}"),
                     *("--log-level", "warn", "--disable-external-lib-logs", *process.parameter_arguments()),
                 ],

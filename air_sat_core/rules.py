@@ -1,8 +1,9 @@
 """The conditions of a run that every aircraft may know."""
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from air_sat_core.settings import Settings
+from air_sat_core.units import FOOT, NMI
 
 
 class Link(Settings):
@@ -24,6 +25,12 @@ class Minima(Settings):
     collision_ft: float = Field(300.0, gt=0, le=10_000, description="A near miss this close is a collision")
     # The floor is over half a step at the highest speed, so no flight can jump across its destination.
     arrival_nmi: float = Field(1.0, ge=0.3, le=50, description="A flight arrives this near its destination")
+
+    @model_validator(mode="after")
+    def _check(self) -> "Minima":
+        if self.collision_ft > min(self.vertical_ft, self.separation_nmi * NMI / FOOT):
+            raise ValueError("a collision is a close near miss, so collision_ft must be within both other minima")
+        return self
 
 
 class Rules(Settings):

@@ -40,7 +40,7 @@ class World:
         self._airspace = Airspace(setup.scenario, self.schedule.flights)
         self._scorer = Scorer(setup.scenario, self.schedule, setup.rules)
         self._events: list[Event] = []
-        self._writer = ResultWriter(out, tracks=tracks, overwrite=overwrite) if out else None
+        self._writer = ResultWriter(out, setup.source, tracks=tracks, overwrite=overwrite) if out else None
         if self._writer:  # If the process is killed outright, the folder still says what it is.
             self._writer.write_summary(self._summary("unfinished"))
         self._admit()
@@ -75,12 +75,12 @@ class World:
     def note_alerts(self, alerts: Iterable[tuple[int, Alert]]) -> None:
         for address, alert in alerts:
             kind = re.sub(r"[^a-z0-9]+", "_", alert.kind[:40].lower()).strip("_") or "alert"
+            if kind in ("near_miss", "near_miss_at_entry", "collision"):  # Those are the scorer's to report.
+                kind = f"{kind}_alert"
             self.alerts[kind] += 1
             if len(self._events) < _MAX_ALERT_EVENTS:
-                self.note_event(kind, address, alert.other_address)
-
-    def note_event(self, kind: str, address: int, other_address: int = 0) -> None:
-        self._events.append(Event(int(self.time_s), kind, self.ids[address], self.ids.get(other_address, "")))
+                other_id = self.ids.get(alert.other_address, "")
+                self._events.append(Event(int(self.time_s), kind, self.ids[address], other_id))
 
     def step(self, orders: Records, given: Flags) -> None:
         """Fly one step, on those of `orders` that are marked as `given`: one of each per state."""

@@ -1,6 +1,6 @@
 """Owns the truth and the clock: steps the world in lockstep or in real time, and writes the results."""
 
-from pathlib import Path
+import math
 from typing import Any
 
 from air_sat.msg import Heartbeat, Run, Score
@@ -10,7 +10,7 @@ from rosgraph_msgs.msg import Clock as ClockMessage
 
 from air_sat_core.airspace.airspace import address_of
 from air_sat_core.errors import InputError
-from air_sat_core.formats.results import headline, new_folder
+from air_sat_core.formats.results import choose_folder, headline
 from air_sat_core.scenario.flight import Flight
 from air_sat_core.units import STEP_S
 from air_sat_core.world import World
@@ -34,7 +34,7 @@ class AirspaceNode(BaseNode):
         self._options = options = declare(self, LiveOptions)
         setup = options.prepare()
         World(setup).rehearse()
-        self._folder = Path(options.out) if options.out else new_folder(setup.source, setup.planner.name)
+        self._folder = choose_folder(options.out, setup.source, setup.planner.name)
         self._world = World(setup, self._folder, tracks=options.tracks, overwrite=options.overwrite)
         staffing = Staffing(setup, options.planner_hosts)
         self._expected = [process.name for process in staffing.processes(self._world.schedule.flights)]
@@ -78,6 +78,8 @@ class AirspaceNode(BaseNode):
         return self._pause_at_s
 
     def spawn(self, flight: Flight) -> int:
+        if self._options.planner_hosts == 0:
+            raise InputError("no process would carry its nodes, since planner_hosts is 'each'")
         return address_of(self._world.spawn(flight))
 
     def remove(self, flight_id: str) -> None:
@@ -139,7 +141,8 @@ class AirspaceNode(BaseNode):
         clock.clock.sec = int(self._world.time_s)
         self._clock_topic.publish(clock)
         self._asked_s, self._repeat_after_s = self._liveness.now_s, _FIRST_REPEAT_S
-        self._roster.announce((STEP_S / self._options.rate if self._pace else self._timeout_s) / 2.0)
+        # In lockstep the radio must never go on without a report: the planners would answer blind, unnoticed.
+        self._roster.announce(STEP_S / self._options.rate / 2.0 if self._pace else math.inf)
         if not self._roster.awaited and not self._pace and not self._step_queued:
             # Nobody's answer will bring on the next step. Queue it behind whatever else is waiting.
             self._step_queued = True

@@ -3,10 +3,9 @@
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 
 from air_sat_core.errors import InputError
-from air_sat_core.formats.results import check_folder, new_folder
+from air_sat_core.formats.results import check_folder, choose_folder
 from air_sat_core.preparation import Setup
 from air_sat_core.scenario.flight import Flight
 from air_sat_nodes import names
@@ -74,6 +73,6 @@ def describe(options: LiveOptions, setup: Setup) -> list[Process]:
             f"planner_hosts: {len(schedule.flights)} flights with their own nodes need {len(others) + 1} "
             f"processes; the limit is {MAX_PROCESSES}"
         )
-    folder = Path(options.out).expanduser() if options.out else new_folder(setup.source, setup.planner.name)
-    check_folder(folder, options.overwrite)
+    folder = choose_folder(options.out, setup.source, setup.planner.name)
+    check_folder(folder, options.overwrite, setup.source)
     return [Process("airspace", "airspace", parameters=options.model_dump() | {"out": str(folder)}), *others]

@@ -29,7 +29,7 @@ class RadioNode(BaseNode):
         self._silent: set[int] = set()
         """Not waited for again until they are heard."""
         self._delivered: dict[int, tuple[str, Any]] | None = None
-        self._malformed = 0
+        self._malformed = self._missed = 0
         self._traffic = PerAircraft(
             lambda namespace: self.create_publisher(Traffic, f"{namespace}/{names.TRAFFIC}", qos.LATEST),
             self.destroy_publisher,
@@ -79,6 +79,7 @@ class RadioNode(BaseNode):
         self._silent |= self._awaited
         inbox = self._inbox.get(self._time_s, {})
         sent = messages.read_each([inbox[a] for a in self._fleet.address if a in inbox], REPORT)
+        self._missed += len(self._fleet.address) - len(sent)
         receptions = self._radio.relay(self._time_s, self._well_formed(sent), messages.read_columns(self._fleet, STATE))
         self._delivered = {}
         for index, (address, namespace) in enumerate(zip(self._fleet.address, self._fleet.namespaces, strict=True)):
@@ -101,4 +102,6 @@ class RadioNode(BaseNode):
         level, text = (
             (DiagnosticStatus.WARN, f"no report from {silent}") if silent else (DiagnosticStatus.OK, "relaying")
         )
-        self.publish_health([status("radio link", level, text, aircraft=len(ids), malformed_reports=self._malformed)])
+        self.publish_health(
+            [status("radio link", level, text, missed_reports=self._missed, malformed_reports=self._malformed)]
+        )

@@ -128,13 +128,14 @@ class Roster:
                 return
             seat.reply, seat.overdue = reply, False
             self._world.note_alerts((address, alert) for alert in messages.alerts_in(command))
-        if not self._world.accept(order)[0]:
-            answered = from_its_planner and messages.time_of(command) == self._world.time_s
-        elif answered := messages.time_of(command) == self._world.time_s:
-            seat.order = order
-        else:
-            self._world.refused[Verdict.STALE] += 1
-        # A bad command from a stranger must not end the wait for the real one.
-        if answered and address in self.awaited:
+        is_current = messages.time_of(command) == self._world.time_s
+        if self._world.accept(order)[0]:
+            if not is_current:
+                self._world.refused[Verdict.STALE] += 1
+            elif not from_its_planner and self._liveness.is_alive(seat.planner_process):
+                self._world.refused[Verdict.UNASSIGNED] += 1  # Two planners would race for the controls.
+            else:
+                seat.order = order
+        if from_its_planner and is_current and address in self.awaited:
             self.awaited.remove(address)
             self._on_answer()

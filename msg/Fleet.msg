@@ -4,7 +4,7 @@
 # AircraftState describes the fields, and Traffic the layout of the intents.
 
 std_msgs/Header header
-float64 report_timeout_s  # How long, on the steady clock, the radio may wait for this step's reports.
+float64 report_timeout_s  # How long, on the steady clock, the radio may wait for this step's reports. Infinite in lockstep.
 string[] callsign
 string[] namespaces  # Where its topics are, such as /aircraft/AC001.
 string[] planner_process  # The process that carries its planner.

@@ -58,6 +58,12 @@ class Crashes(Plain):
         return Command(bearing(own))
 
 
+class Hangs(Plain):
+    def decide(self, own, traffic):
+        print("hanging", flush=True)
+        time.sleep(1e6)
+
+
 class Stalls(Plain):
     def decide(self, own, traffic):
         if own.time_s == 20 and own.address == 2:

@@ -23,6 +23,8 @@ class Verdict(IntEnum):
     NOT_FINITE = 1
     IMPOSSIBLE = 2
     STALE = 3
+    UNASSIGNED = 4
+    """From another process than the aircraft's own planner, while that is alive."""
 
 
 @kernel

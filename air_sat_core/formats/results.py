@@ -3,6 +3,7 @@
 import csv
 import itertools
 import json
+import os
 import re
 import time
 from collections.abc import Iterable, Mapping, Sequence
@@ -13,6 +14,7 @@ import numpy as np
 
 from air_sat_core.airspace.airspace import Ending, Outcome
 from air_sat_core.errors import InputError
+from air_sat_core.formats.text import user_path
 from air_sat_core.records import Records
 from air_sat_core.units import FOOT, KNOT, NMI
 
@@ -37,11 +39,13 @@ class Event(NamedTuple):
     closest_nmi: str = ""
 
 
-def check_folder(folder: Path, overwrite: bool) -> None:
+def check_folder(folder: Path, overwrite: bool, source: str) -> None:
     """Refuse a folder that cannot take results, or that holds anything unless `overwrite` is set."""
     try:
+        if os.path.realpath(user_path(source)) in (os.path.realpath(folder / name) for name in FILES):
+            raise InputError(f"{folder}: the results would replace the scenario {source}; choose another folder")
         if not overwrite and folder.is_dir() and any(folder.iterdir()):
-            raise InputError(f"{folder}: the folder is not empty; choose another, or ask to overwrite")
+            raise InputError(f"{folder}: the folder is not empty; choose another, or pass --overwrite")
         folder.mkdir(parents=True, exist_ok=True)
         (folder / f"{SUMMARY}.part").touch()
         (folder / f"{SUMMARY}.part").unlink()
@@ -51,8 +55,10 @@ def check_folder(folder: Path, overwrite: bool) -> None:
         raise InputError(f"{folder}: cannot write results there: {error.strerror}") from None
 
 
-def new_folder(source: str, planner: str) -> Path:
-    """Make an empty folder under `results/`, named for the scenario, the planner and the time."""
+def choose_folder(given: str | None, source: str, planner: str) -> Path:
+    """The `given` one, or else a new one under `results/`, named for the scenario, the planner and the time."""
+    if given:
+        return user_path(given)
     stem = re.sub(r"[^\w-]+", "_", f"{Path(source).name.partition('.')[0][:60]}-{planner[:60]}")
     stem += time.strftime("-%Y%m%d-%H%M%S")
     for name in itertools.chain([stem], (f"{stem}-{number}" for number in itertools.count(2))):
@@ -91,8 +97,8 @@ def read_summary(folder: Path) -> dict[str, Any]:
 class ResultWriter:
     """Writes tracks and flights as the run goes, so that memory does not grow with them."""
 
-    def __init__(self, folder: Path, *, tracks: bool, overwrite: bool) -> None:
-        check_folder(folder, overwrite)
+    def __init__(self, folder: Path, source: str, *, tracks: bool, overwrite: bool) -> None:
+        check_folder(folder, overwrite, source)
         self._folder = folder
         for name in FILES if overwrite else ():
             (folder / name).unlink(missing_ok=True)

@@ -77,7 +77,7 @@ def read_state_vectors(path: Path) -> StateVectors:
         elif _is_true(table, row, on_ground):
             reason = "on the ground"
         else:
-            fixes.setdefault(_address(row[address]), []).append(fix)
+            fixes.setdefault(_address(table.text(row, address)), []).append(fix)
             continue
         left_out[reason] += 1
         first_line.setdefault(reason, table.line)
@@ -85,7 +85,7 @@ def read_state_vectors(path: Path) -> StateVectors:
     notes = [f"{n:,} row(s) left out, the first on line {first_line[why]}: {why}" for why, n in left_out.items()]
     tracks = {name: _in_order(track) for name, track in sorted(fixes.items())}
     if repeats := sum(map(len, fixes.values())) - sum(map(len, tracks.values())):
-        notes.append(f"{repeats:,} row(s) left out: the same position repeated")
+        notes.append(f"{repeats:,} row(s) left out: the time or position of the row before, repeated")
     return StateVectors(path, tracks, tuple(notes))
 
 

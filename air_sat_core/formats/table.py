@@ -18,9 +18,11 @@ _HEADER_WITHIN_LINES = 50
 _MISSING = {"", "nan", "nat", "null", "none", "na", "n/a", "#n/a", "<na>", "-", "\\n"}
 _GROUPING = str.maketrans({" ": None, "\xa0": None, "\u202f": None, "'": None, "\u2019": None, "−": "-"})
 _PLAIN = re.compile(r"-?\d+\.?\d*")
+_CALENDAR = re.compile(r":|\d[/T-]\d|^20\d{12}$")
+_ROUNDED = re.compile(r"\d[.,]\d{1,6}E\+\d+")
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _ISO_TIME = re.compile(
-    r"(\d{4})[-/]?(\d\d?)[-/]?(\d\d?)[T ]+(\d\d?):?(\d\d)(?::?(\d\d(?:[.,]\d+)?))?"
+    r"(\d{4})[-/]?(\d\d?)[-/]?(\d\d?)[T ]*(\d\d?):?(\d\d)(?::?(\d\d(?:[.,]\d+)?))?"
     r" *(?:([AP])M)? *(?:Z|UTC|GMT)?(?:([+-])(\d\d):?(\d\d)?)?",
     re.IGNORECASE,
 )
@@ -48,11 +50,14 @@ class Table:
         """Each row by column name. Blank rows, comments, rules and repeated headers are passed over."""
         header_line, width = self.line, len(self.columns)
         reader = csv.reader(self._text, delimiter=self._delimiter, skipinitialspace=self._delimiter != "\t")
+        next_line = header_line + 1
         try:
             for raw in reader:
-                self.line = header_line + reader.line_num
+                self.line, next_line = next_line, header_line + reader.line_num + 1
+                if next_line - self.line > 1 and any(self._holds_a_row(cell) for cell in raw):
+                    raise self.fault("a quote is opened here and not closed")
                 cells = [cell.strip() for cell in raw]
-                if not "".join(cells).strip("-+") or cells[0].startswith("#") or _names(cells) == self.columns:
+                if not "".join(cells).strip("-+") or cells[0].startswith("#") or self._is_header(cells):
                     continue
                 if any(cells[width:]):
                     raise self.fault(f"{len(cells)} values under {width} column names; is a decimal comma unquoted?")
@@ -60,7 +65,15 @@ class Table:
                     raise self.fault(f"only {len(cells)} of {width} values; the file is cut short")
                 yield dict(zip(self.columns, cells, strict=False))
         except csv.Error as error:
-            raise self.fault(f"cannot be read as CSV: {error}") from None
+            self.line = next_line
+            raise self.fault(f"cannot be read as CSV; is a quote not closed? ({error})") from None
+
+    def text(self, row: dict[str, str], column: str) -> str:
+        """A cell in which every character counts."""
+        text = row.get(column, "")
+        if _ROUNDED.fullmatch(text):
+            raise self.fault(f"{column}: a spreadsheet has rounded {text!r}; format the column as text")
+        return text
 
     def number(self, row: dict[str, str], column: str) -> float:
         """A cell's value, or NaN where it is missing."""
@@ -78,10 +91,8 @@ class Table:
 
     def time_s(self, row: dict[str, str], column: str) -> float:
         """Seconds since 1970 from ISO 8601 (UTC if it names no zone) or an epoch in s, ms, µs or ns."""
-        text = row.get(column, "")
-        if ":" not in text and "T" not in text[1:-1] and not re.search(r"\d[/-]\d", text):
-            if re.search(r"\d[.,]\d{1,6}E\+\d", text):
-                raise self.fault(f"{column}: a spreadsheet has rounded {text!r}; format the column as text")
+        text = self.text(row, column)
+        if not _CALENDAR.search(text):
             value = self.number(row, column)
             while abs(value) > 1e11:  # As seconds, that would be past the year 5000.
                 value /= 1000.0
@@ -92,6 +103,13 @@ class Table:
             raise self.fault(
                 f"{column}: {text[:40]!r} is not a time; write 2018-08-01T11:00:00Z, or seconds since 1970"
             ) from None
+
+    def _is_header(self, cells: list[str]) -> bool:
+        return not cells[-1][:1].isdigit() and _names(cells) == self.columns
+
+    def _holds_a_row(self, cell: str) -> bool:
+        """A remark may have a line break, but not a whole row after it."""
+        return cell.partition("\n")[2].count(self._delimiter) >= len(self.columns) - 1
 
     def _plain(self, text: str) -> str:
         """The number with a decimal point and no grouping. `35,000` goes by the file's own decimal mark."""

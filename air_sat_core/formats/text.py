@@ -3,6 +3,7 @@
 import codecs
 import gzip
 import io
+import os
 import re
 import unicodedata
 import zlib
@@ -25,6 +26,11 @@ class Text(NamedTuple):
     content: str
     guessed: bool
     """It was not Unicode, and was read as Windows-1252. Keys and numbers are ASCII, but a name may be misspelt."""
+
+
+def user_path(text: str) -> Path:
+    """A shell does not expand the `~` in `out:=~/runs`. `Path.expanduser` would raise on `~typo`."""
+    return Path(os.path.expanduser(text))  # noqa: PTH111
 
 
 def read_text(path: Path, max_bytes: int) -> Text:

@@ -23,7 +23,7 @@ def ask_onboard(planner: OnboardPlanner, own: Records, traffic: Records) -> Comm
 
 def ask_ground(planner: GroundPlanner, states: Records) -> list[Command]:
     """A command for each of `states`."""
-    commands = planner.direct(states.copy().view(np.recarray))
+    commands = planner.direct(states.copy().view(np.recarray)) if len(states) else {}
     return [commands.get(int(state["address"])) or Command(route_heading(state)) for state in states]
 
 

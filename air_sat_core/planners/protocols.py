@@ -33,5 +33,5 @@ class GroundPlanner(Protocol):
     """One instance sees the true state of every aircraft."""
 
     def direct(self, states: Records) -> Mapping[int, Command]:
-        """Called once a step. Commands by address; an aircraft that is left out flies its route."""
+        """Called in each step that has aircraft. Commands by address; an aircraft that is left out flies its route."""
         ...

@@ -10,7 +10,7 @@ from air_sat_core.radio.chance import normal_pair, uniform
 from air_sat_core.records import Integers, Records
 from air_sat_core.rules import Link
 from air_sat_core.state import REPORT, Receptions
-from air_sat_core.units import NMI
+from air_sat_core.units import NMI, STEP_S
 
 
 class Radio:
@@ -26,7 +26,9 @@ class Radio:
         self._in_flight.append((time_s + link.latency_s, sent))
         due: Records = np.zeros(0, REPORT)
         while self._in_flight and self._in_flight[0][0] <= time_s:
-            due = self._in_flight.popleft()[1]
+            due_s, reports = self._in_flight.popleft()
+            if due_s > time_s - STEP_S:  # A step that the caller skipped, as it may an empty one, is gone.
+                due = reports
         starts, heard = _receive(receivers, due, link.range_nmi * NMI, link.loss, self._seed)
         if link.noise_m:
             due = due.copy()

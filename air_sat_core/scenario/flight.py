@@ -37,6 +37,12 @@ def _from_hexadecimal(value: Any) -> Any:
         raise ValueError(f"{value[:40]!r} is not a hexadecimal address, such as 4b1815") from None
 
 
+def _refuse_thousands_point(value: Any) -> Any:
+    if isinstance(value, str) and re.fullmatch(r"[1-9]\d?\.\d00", value):
+        raise ValueError(f"{value} would be {float(value):g} ft; write thousands without a separator")
+    return value
+
+
 Coordinate = Annotated[float, Field(ge=-limits.MAX_COORDINATE_NMI, le=limits.MAX_COORDINATE_NMI)]
 Point = tuple[Coordinate, Coordinate]
 Speed = Annotated[float, Field(ge=limits.MIN_SPEED_KT, le=limits.MAX_SPEED_KT)]
@@ -54,7 +60,7 @@ class Flight(Settings):
         (), max_length=limits.MAX_WAYPOINTS, description="Points to pass on the way"
     )
     speed_kt: Speed = Field(500.0, description="Cruise speed over the ground")
-    altitude_ft: float = Field(
+    altitude_ft: Annotated[float, BeforeValidator(_refuse_thousands_point)] = Field(
         35_000.0, ge=limits.MIN_ALTITUDE_FT, le=limits.MAX_ALTITUDE_FT, description="Cruise level"
     )
     start_s: float = Field(0.0, ge=0, le=limits.MAX_TIME_S, description="It enters at the next whole step")

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from air_sat_core.errors import InputError
 from air_sat_core.formats.state_vectors import read_state_vectors
+from air_sat_core.formats.text import user_path
 from air_sat_core.formats.yaml_file import read_yaml
 from air_sat_core.scenario.choke_point import ChokePoint
 from air_sat_core.scenario.listed import ListedFlights
@@ -57,7 +58,7 @@ def _find(source: str) -> Path:
     if source in built_in:
         return built_in[source]
     if Path(source).suffix or "/" in source:
-        return Path(source).expanduser()
+        return user_path(source)
     close = difflib.get_close_matches(source, built_in, n=1)
     hint = f"did you mean {close[0]}?" if close else f"give a file or one of {', '.join(built_in)}"
     raise InputError(f"{source}: no such scenario; {hint}")

@@ -16,7 +16,7 @@ from air_sat_core.geodesy import EXTENT_NMI, Projection
 from air_sat_core.records import Floats
 from air_sat_core.scenario.flight import is_valid_id
 from air_sat_core.settings import Settings
-from air_sat_core.units import NMI
+from air_sat_core.units import KNOT, NMI
 
 _NO_CALLSIGN = {"", "nan", "null", "none"}
 _NAMED_PER_NOTE = 20
@@ -43,6 +43,11 @@ class _Trace(NamedTuple):
     east_nmi: Floats
     north_nmi: Floats
 
+    @property
+    def speed_kt(self) -> float:
+        flown_nmi = np.hypot(np.diff(self.east_nmi), np.diff(self.north_nmi)).sum()
+        return round(float(flown_nmi / (self.time_s[-1] - self.time_s[0])) * 3600.0, 2)
+
 
 def recorded_traffic(vectors: StateVectors, recording: Recording) -> tuple[dict[str, Any], tuple[str, ...]]:
     """The values of a scenario, and notes on all that was left out or renamed."""
@@ -55,7 +60,8 @@ def recorded_traffic(vectors: StateVectors, recording: Recording) -> tuple[dict[
 
     flights: list[dict[str, Any]] = []
     noted: dict[str, list[str]] = {}
-    ids: set[str] = set()
+    ids: Counter[str] = Counter()
+    speed_ratios = []
     addresses = {"000000"}
     for key, piece in pieces:
         callsign = _callsign(piece)
@@ -76,10 +82,14 @@ def recorded_traffic(vectors: StateVectors, recording: Recording) -> tuple[dict[
         if len(trace.time_s) < len(piece):
             noted.setdefault("had impossible jumps, which were ignored", []).append(flight["id"])
         flights.append(flight)
+        speed_ratios.append(trace.speed_kt / flight["speed_kt"])
+        if len(flights) > limits.MAX_FLIGHTS:
+            raise InputError(f"{vectors.path}: more than the limit of {limits.MAX_FLIGHTS:,} flights")
 
     notes = (*vectors.notes, *(_note(what, names) for what, names in noted.items()))
     if not flights:
         raise InputError(f"{vectors.path}: no flight can be flown. {'. '.join(notes)}")
+    notes += _check_units(float(np.median(speed_ratios)), vectors)
     _count_time_from_first_entry(flights, vectors)
     return {"origin": {"latitude_deg": latitude_deg, "longitude_deg": longitude_deg}, "flights": flights}, notes
 
@@ -127,15 +137,14 @@ def _plan(piece: list[Fix], trace: _Trace, recording: Recording) -> dict[str, An
     origin, destination = ((round(trace.east_nmi[end], 6), round(trace.north_nmi[end], 6)) for end in (0, -1))
     if max(math.hypot(*origin), math.hypot(*destination)) > EXTENT_NMI:
         raise _UnflyableError(f"over {EXTENT_NMI:,.0f} nmi from the middle of the traffic")
+    if len(piece) == 1:
+        raise _UnflyableError(f"no second position within {recording.max_gap_s:g} s (recording.max_gap_s)")
     if math.dist(origin, destination) < recording.min_length_nmi:
         raise _UnflyableError(f"first and last positions under {recording.min_length_nmi:g} nmi apart")
     altitude_ft = _median([fix.altitude_ft for fix in piece])
     if altitude_ft is None or not limits.MIN_ALTITUDE_FT <= altitude_ft <= limits.MAX_ALTITUDE_FT:
         raise _UnflyableError("no possible altitude")
-    speed_kt = _median([fix.speed_kt for fix in piece])
-    if speed_kt is None:
-        flown_nmi = np.hypot(np.diff(trace.east_nmi), np.diff(trace.north_nmi)).sum()
-        speed_kt = round(flown_nmi / (trace.time_s[-1] - trace.time_s[0]) * 3600.0, 2)
+    speed_kt = _median([fix.speed_kt for fix in piece]) or trace.speed_kt
     if not limits.MIN_SPEED_KT <= speed_kt <= limits.MAX_SPEED_KT:
         raise _UnflyableError(f"speed outside {limits.MIN_SPEED_KT:g} to {limits.MAX_SPEED_KT:,g} kt")
     return {
@@ -153,13 +162,25 @@ def _median(values: list[float]) -> float | None:
     return round(float(np.median(known)), 2) if known else None
 
 
-def _unused(name: str, taken: set[str]) -> str:
-    unique, number = name, 1
-    while unique in taken:
-        number += 1
-        unique = f"{name[:24]}-{number}"
-    taken.add(unique)
+def _unused(name: str, uses: Counter[str]) -> str:
+    unique = name
+    while unique in uses:
+        uses[name] += 1
+        unique = f"{name[:24]}-{uses[name]}"
+    uses[unique] = 1
     return unique
+
+
+def _check_units(speed_ratio: float, vectors: StateVectors) -> tuple[str, ...]:
+    """Positions and times give the speed a second time, which exposes a column in the wrong unit."""
+    finding = f"the positions move {speed_ratio:,.2f} times as fast as the speed column says"
+    mistakes = (1 / KNOT, KNOT, 1000 / NMI)
+    if not 0.1 < speed_ratio < 10 or any(math.isclose(speed_ratio, mistake, rel_tol=0.03) for mistake in mistakes):
+        raise InputError(
+            f"{vectors.path}: {finding}. Times must be ISO 8601 or since 1970; groundspeed and altitude are "
+            "knots and feet; velocity and baroaltitude are m/s and metres"
+        )
+    return () if 0.8 < speed_ratio < 1.25 else (f"{finding}; the column is flown",)
 
 
 def _note(what: str, names: list[str]) -> str:

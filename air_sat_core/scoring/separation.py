@@ -6,7 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from air_sat_core.compiled import kernel
+from air_sat_core.errors import InputError
 from air_sat_core.geometry import ROUNDING_M, closest_approach, length, level_window
+from air_sat_core.limits import MAX_NEAR_MISSES
 from air_sat_core.neighbours import build_grid, find_near
 from air_sat_core.records import Records
 from air_sat_core.rules import Minima
@@ -14,7 +16,7 @@ from air_sat_core.state import State
 from air_sat_core.units import FOOT, NMI, STEP_S
 
 
-@dataclass
+@dataclass(slots=True)
 class NearMiss:
     """One episode in which a pair is inside the minima."""
 
@@ -36,6 +38,7 @@ class SeparationMonitor:
         self._vertical_m = minima.vertical_ft * FOOT
         self._collision_m = minima.collision_ft * FOOT
         self._measured_from_s = measured_from_s
+        self._episodes = 0
         self._ongoing: dict[tuple[int, int], NearMiss] = {}
 
     def observe(self, time_s: float, before: Records, after: Records) -> list[NearMiss]:
@@ -56,6 +59,9 @@ class SeparationMonitor:
             episode.collision |= slant_m < self._collision_m
             ongoing[pair] = episode
         self._ongoing = ongoing
+        self._episodes += len(begun)
+        if self._episodes > MAX_NEAR_MISSES:
+            raise InputError(f"at {time_s:g} s there are more than {MAX_NEAR_MISSES:,} near misses, the limit of a run")
         return sorted(begun, key=lambda episode: episode.addresses) if measuring else []
 
 
@@ -101,4 +107,6 @@ def _close_pairs(
                     and abs(other.up_m - one.up_m) < vertical_m
                 )
                 close.append((one.address, other.address, at_entry, miss_m, slant_m))
+        if len(close) > MAX_NEAR_MISSES:
+            break
     return least_m, close

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from support import AIR_SAT, air_sat, rows, summary_of
+from support import AIR_SAT, REPOSITORY, air_sat, rows, summary_of
 
 
 def test_run_prints_a_table_and_writes_the_documented_files():
@@ -52,6 +52,8 @@ def test_results_are_overwritten_only_when_asked_and_other_files_never():
     ("arguments", "message"),
     [
         (["run", "missing.yaml"], "missing.yaml: cannot be read: No such file"),
+        (["run", "~nobody-here/s.yaml"], "cannot be read"),
+        (["run", "choke_point", "--set", "minima.collision_ft=9000"], "setting minima.collision_ft: a collision"),
         (["run", "choke_point", "--set", "aircraft"], "expected KEY=VALUE"),
         (["run", "choke_point", "--seed", "-1"], "seed: must be from 0"),
         (["run", "choke_point", "--out", "/dev/null/r"], "cannot write results there"),
@@ -64,6 +66,26 @@ def test_bad_input_gives_status_2_one_line_and_no_folder(arguments, message):
     assert (done.returncode, len(done.stderr.splitlines()), done.stdout) == (2, 1, "")
     assert message in done.stderr
     assert not Path("results").exists()
+
+
+def test_results_never_replace_the_scenario():
+    recording = "time,icao24,lat,lon,baroaltitude\n0,abc123,47,8,9000\n300,abc123,47.5,8,9000\n"
+    Path("flights.csv").write_text(recording)
+    assert "would replace the scenario" in air_sat("run", "flights.csv", "--out", ".", "--overwrite").stderr
+    assert Path("flights.csv").read_text() == recording
+
+
+def test_a_second_ctrl_c_stops_a_planner_that_hangs():
+    command = [AIR_SAT, "run", "two_aircraft", "--planner", "own_planners:Hangs", "--out", "r"]
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, env=os.environ | {"PYTHONPATH": str(REPOSITORY / "test")}
+    ) as child:
+        child.stdout.readline()
+        child.send_signal(signal.SIGINT)
+        time.sleep(1.2)
+        child.send_signal(signal.SIGINT)
+        child.communicate()
+    assert (child.returncode, summary_of("r")["status"]) == (130, "interrupted")
 
 
 def test_list_shows_scenarios_planners_and_their_settings():

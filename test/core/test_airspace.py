@@ -48,7 +48,7 @@ def test_limits_hold_whatever_is_commanded():
 )
 def test_a_bad_command_is_refused_and_counted_and_the_flight_goes_on(key, value, verdict):
     summary = fly(EASTBOUND, planner="own_planners:Fixed", settings={f"planner.{key}": value, "planner.until_s": 7})
-    assert summary["commands_refused"] == {"not_finite": 0, "impossible": 0, "stale": 0} | {verdict: 7}
+    assert summary["commands_refused"] == {"not_finite": 0, "impossible": 0, "stale": 0, "unassigned": 0} | {verdict: 7}
     assert summary["efficiency"] == pytest.approx(1)
 
 

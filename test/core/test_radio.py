@@ -62,6 +62,12 @@ def test_latency_delivers_old_reports(latency_s, steps):
     assert heard == [[]] * steps + [[t] for t in range(5 - steps)]
 
 
+def test_a_report_is_not_delivered_after_its_step_was_skipped():
+    radio = Radio(Link(latency_s=2), 0)
+    relay(radio, cluster(2, 0), 0)
+    assert len(relay(radio, cluster(2, 9), 9).heard_by(0)) == 0
+
+
 def test_noise_is_normal_declared_in_the_report_and_leaves_the_truth_alone():
     radio, errors = Radio(Link(noise_m=50), 0), []
     for step in range(3000):

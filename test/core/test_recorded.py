@@ -89,6 +89,10 @@ SAVED = {
     "epoch ns": text(timestamp=lambda value: str(value * 10**9)),
     "ISO": text(timestamp=iso("%Y-%m-%dT%H:%M:%SZ")),
     "ISO with a zone": text(timestamp=lambda value: iso("%Y-%m-%d %H:%M:%S.000%z", value % 7)(value)),
+    "compact times": text(timestamp=iso("%Y%m%d%H%M%S")),
+    "a line break in a remark": text(ROWS)
+    .replace("groundspeed", "groundspeed,remark", 1)
+    .replace("450.5", '450.5,"a\nb"', 1),
     "leading zeros lost": text().replace("0012e5", "12e5"),
     "OpenSky": text(
         header="time,icao24,callsign,lat,lon,baroaltitude,velocity",
@@ -114,7 +118,7 @@ def test_openskys_stale_positions_and_ground_rows_are_left_out():
     assert setup.scenario == load(text()).scenario
     assert setup.notes == (
         "7 row(s) left out, the first on line 30: on the ground",
-        "14 row(s) left out: the same position repeated",
+        "14 row(s) left out: the time or position of the row before, repeated",
     )
 
 
@@ -147,8 +151,9 @@ def test_a_callsign_that_no_transponder_sends_gives_way_to_the_address(encoding)
     assert load(text().replace("ABC1", "\u0416\u042f").encode(encoding)).scenario.flights[0].id == "0012e5"
 
 
-def test_speed_comes_from_the_positions_where_none_is_recorded():
-    (first, _) = load(text(groundspeed=lambda _: "")).scenario.flights
+@pytest.mark.parametrize("blank", ["", "0"])
+def test_speed_comes_from_the_positions_where_none_is_recorded(blank):
+    (first, _) = load(text(groundspeed=lambda _: blank)).scenario.flights
     assert first.speed_kt == pytest.approx(450.5, abs=0.1)
 
 
@@ -167,6 +172,10 @@ def test_traffic_across_the_date_line_keeps_its_geometry():
         (text().replace("47.0", "47,0", 1), "line 2: 8 values under 7 column names"),
         (text(timestamp=iso("%d/%m/%Y %H:%M:%S")), "line 2: timestamp: '13/09/2020 12:26:40' is not a time"),
         (text(timestamp=lambda _: "1.6E+12"), "line 2: timestamp: a spreadsheet has rounded"),
+        (text().replace("ABC1", '"ABC1', 1), "line 2: a quote is opened here"),
+        (text().replace("0012e5", "1.20E+06"), "line 2: icao24: a spreadsheet has rounded"),
+        (text(groundspeed=lambda knots: str(knots * KNOT)), "positions move 1.94 times as fast"),
+        (text(timestamp=lambda s: str(44_000 + (s - EPOCH_S) / 86_400)), "no flight can be flown|times as fast"),
         (text()[:-25], "line 15: .* cut short"),
         (text(ROWS[:2]), "no flight can be flown.*under 10 nmi"),
         (text([]), "no positions"),

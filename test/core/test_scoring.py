@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from air_sat_core import prepare, run
+from air_sat_core import InputError, prepare, run
 from support import FOOT, audit, flight, fly, rows
 
 
@@ -44,6 +44,11 @@ def test_a_pair_that_meets_twice_counts_twice():
         flight("A", (0, 0), (60, 0)), flight("B", (0, 8), (60, 0), waypoints_nmi=[[15, 0], [35, 9]], speed_kt=545)
     )
     assert summary["near_misses"] == 2
+
+
+def test_more_near_misses_than_the_limit_stop_the_run():
+    with pytest.raises(InputError, match="more than 500,000 near misses"):
+        fly(*(flight(f"F{n}", (0, 0), (9, 0)) for n in range(1100)))
 
 
 def test_the_minima_are_settings():

@@ -1,5 +1,6 @@
 import os
 import signal
+import time
 from pathlib import Path
 
 import psutil
@@ -7,9 +8,9 @@ import pytest
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from rosgraph_msgs.msg import Clock
 
-from support import rows, summary_of
+from support import air_sat, rows, summary_of
 
-SMALL = ("choke_point", "--set", "aircraft=4", "--set", "radius_nmi=20")
+SMALL = ("choke_point", "--set", "aircraft=4", "--set", "radius_nmi=15")
 
 
 def flying(graph, *arguments):
@@ -40,6 +41,24 @@ def test_a_killed_process_is_named_and_its_aircraft_fly_on(graph, victim, rate):
     assert "Traceback" not in graph.output
 
 
+def test_a_stalled_transponder_host_is_waited_for_so_the_result_is_that_of_run(graph):
+    Path("statistics.py").write_text("raise SystemExit('a user\\'s file was imported')")
+    launcher, children = flying(graph, *SMALL, "--rate", "max", "--timeout-s", 3)
+    (process,) = (child for child in children if "__node:=aircraft_host" in child.cmdline())
+    process.suspend()
+    time.sleep(2)
+    process.resume()
+    graph.finish(launcher)
+    air_sat("run", *SMALL, "--out", "batch")
+    assert Path("live/tracks.csv").read_bytes() == Path("batch/tracks.csv").read_bytes()
+
+
+def test_a_planner_that_raises_ends_the_run_with_results_and_status_1(graph):
+    graph.finish(graph.launch(*SMALL, "--rate", "max", "--planner", "own_planners:Crashes"), 1)
+    assert "the planner's own fault" in graph.output
+    assert summary_of("live")["arrived"] == 4
+
+
 def test_lockstep_names_a_planner_that_misses_its_time_out(graph):
     graph.finish(graph.launch(*SMALL, "--rate", "max", "--planner", "own_planners:Stalls", "--timeout-s", 1))
     assert "no command for 20 s from AC002" in graph.output
@@ -47,7 +66,7 @@ def test_lockstep_names_a_planner_that_misses_its_time_out(graph):
 
 
 def test_in_real_time_a_late_command_is_skipped_and_counted(graph):
-    graph.finish(graph.launch(*SMALL, "--set", "radius_nmi=10", "--rate", 20, "--planner", "own_planners:Stalls"))
+    graph.finish(graph.launch(*SMALL, "--set", "radius_nmi=8", "--rate", 20, "--planner", "own_planners:Stalls"))
     summary = summary_of("live")
     assert summary["commands_missed"] >= 2 * 55
     assert summary["commands_refused"]["stale"] >= 1

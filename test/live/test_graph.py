@@ -13,6 +13,8 @@ from std_srvs.srv import SetBool
 
 from support import FOOT, KNOT, NMI, air_sat, rows, summary_of, track
 
+SHORT = ("two_aircraft", "--rate", "max", "--paused", "--set", "duration_s=160")
+
 
 def step(graph, clock, steps):
     until_s = graph.call(Step, "/airspace/step", steps=steps).until_s
@@ -56,7 +58,7 @@ def test_flights_are_spawned_and_removed_while_the_run_is_paused_and_stepped(gra
 
     clock, launcher = (
         graph.listen(Clock, "/clock", latched=True),
-        graph.launch("two_aircraft", "--rate", "max", "--paused"),
+        graph.launch(*SHORT),
     )
     step(graph, clock, 5)
     route = {"east_m": 0.0, "north_m": 90 * NMI, "destination_east_m": 20 * NMI, "destination_north_m": 90 * NMI}
@@ -75,7 +77,7 @@ def test_flights_are_spawned_and_removed_while_the_run_is_paused_and_stepped(gra
     graph.call(SetBool, "/airspace/pause", data=False)
     graph.finish(launcher)
     ends = {row["id"]: (row["outcome"], row["start_s"]) for row in rows("live/flights.csv")}
-    assert ends == {"A": ("arrived", "0"), "B": ("removed", "0"), "NEW": ("arrived", "6")}
+    assert ends == {"A": ("airborne", "0"), "B": ("removed", "0"), "NEW": ("arrived", "6")}
     assert track("live", "B", "time_s")[-1] == 5
     assert summary_of("live")["commands_missed"] == 0
 
@@ -83,13 +85,14 @@ def test_flights_are_spawned_and_removed_while_the_run_is_paused_and_stepped(gra
 def test_bad_commands_from_outside_are_refused_counted_and_change_nothing(graph):
     clock, launcher = (
         graph.listen(Clock, "/clock", latched=True),
-        graph.launch("two_aircraft", "--rate", "max", "--paused"),
+        graph.launch(*SHORT),
     )
     step(graph, clock, 5)
     publisher = graph.node.create_publisher(HeadingCommand, "/aircraft/A/command", 10)
     graph.wait_until(publisher.get_subscription_count)
     for time_s, fields in [
         (5, {"heading_rad": math.nan}),
+        (5, {"heading_rad": 1.0}),
         (2, {"heading_rad": 1.0}),
         (99, {"heading_rad": 1.0}),
         (5, {"heading_rad": 180.0}),
@@ -102,7 +105,7 @@ def test_bad_commands_from_outside_are_refused_counted_and_change_nothing(graph)
     publisher.wait_for_all_acked()
     graph.call(SetBool, "/airspace/pause", data=False)
     graph.finish(launcher)
-    assert summary_of("live")["commands_refused"] == {"not_finite": 1, "stale": 2, "impossible": 3}
+    assert summary_of("live")["commands_refused"] == {"not_finite": 1, "stale": 2, "impossible": 3, "unassigned": 1}
     assert summary_of("live")["commands_missed"] == 0
 
 

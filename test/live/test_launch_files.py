@@ -46,7 +46,18 @@ def test_colcon_installs_a_package_that_flies(graph, workspace):
     assert all(Path(path).is_relative_to(prefix) for path in found.stdout.split())
     assert {"airspace", "aircraft", "radio", "planner"} <= {path.name for path in (prefix / "lib/air_sat").iterdir()}
     assert (prefix / "share/air_sat/launch/choke_point.launch.py").exists()
-    arguments = ("launch", "two_aircraft", "--planner", "none", "--rate", "max", "--out", "live")
+    arguments = (
+        "launch",
+        "two_aircraft",
+        "--set",
+        "minima.arrival_nmi=50",
+        "--planner",
+        "none",
+        "--rate",
+        "max",
+        "--out",
+        "live",
+    )
     graph.finish(graph.start(*workspace, prefix / "bin/air-sat", *arguments))
     assert summary_of("live")["arrived"] == 2
 

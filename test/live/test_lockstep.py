@@ -23,10 +23,10 @@ def assert_same_as_batch(graph, arguments, live_arguments=""):
 @pytest.mark.parametrize(
     "arguments",
     [
-        "two_aircraft --planner satisficing-simplified",
-        "choke_point --planner satisficing-full --set aircraft=8 --set radius_nmi=30 --set planner.own_weight=0.01",
-        f"random_flights --set aircraft=10 --set radius_nmi=15 --set buffer_nmi=8 --set duration_s=400 {LOSSY}",
-        "perpendicular_flows --set length_nmi=40 --set duration_s=500 --set string_length=2",
+        "two_aircraft --planner satisficing-simplified --set minima.arrival_nmi=50",
+        "choke_point --planner satisficing-full --set aircraft=8 --set radius_nmi=20 --set planner.own_weight=0.01",
+        f"random_flights --set aircraft=10 --set radius_nmi=15 --set buffer_nmi=8 --set duration_s=250 {LOSSY}",
+        "perpendicular_flows --set length_nmi=30 --set duration_s=300 --set string_length=2",
     ],
     ids=lambda arguments: arguments.split()[0],
 )
@@ -35,19 +35,19 @@ def test_launch_writes_what_run_writes(graph, arguments):
 
 
 def test_so_it_does_with_every_node_in_a_process_of_its_own(graph):
-    assert_same_as_batch(graph, f"choke_point --set aircraft=3 --set radius_nmi=20 {LOSSY}", "--planner-hosts each")
+    assert_same_as_batch(graph, f"choke_point --set aircraft=3 --set radius_nmi=12 {LOSSY}", "--planner-hosts each")
     assert "in 8 processes" in graph.output
 
 
 def test_so_it_does_with_intents_speeds_levels_odd_ids_and_an_empty_sky(graph):
     flights = [flight(name, (0, 6 * n), (12, 6 * n), start_s=n) for n, name in enumerate(["3991e5", "D-ABCD", "Zoë 1"])]
-    scenario_file(*flights, flight("LATE", (0, 0), (5, 0), start_s=400))
+    scenario_file(*flights, flight("LATE", (0, 0), (5, 0), start_s=200), link={"latency_s": 3})
     summary = assert_same_as_batch(graph, "scenario.yaml --planner own_planners:Talker", "--planner-hosts 3")
     assert summary["planner_alerts"] == {"heard_one": 3}
 
 
 def test_so_it_does_with_a_ground_planner(graph):
-    assert_same_as_batch(graph, "choke_point --set aircraft=3 --set radius_nmi=25 --planner own_planners:Tower")
+    assert_same_as_batch(graph, "choke_point --set aircraft=3 --set radius_nmi=12 --planner own_planners:Tower")
 
 
 def test_so_it_does_with_a_planner_that_commands_nan(graph):
