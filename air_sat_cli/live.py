@@ -2,7 +2,9 @@
 
 import importlib
 import importlib.util
+import math
 import os
+import time
 from argparse import Namespace
 from pathlib import Path
 from typing import Any
@@ -17,6 +19,8 @@ from air_sat_nodes import names
 from air_sat_nodes.layout import describe
 from air_sat_nodes.network import claim_domain, discovery_environment
 from air_sat_nodes.options import LiveOptions, from_words
+
+_START_GRACE_S = 3.0
 
 
 def execute(given: Namespace) -> int:
@@ -73,7 +77,7 @@ def _follow(supervisor: Supervisor, interrupts: list[float]) -> None:
 
     from air_sat_nodes import qos
 
-    time_s = 0
+    time_s, give_up_s = 0, math.inf
 
     def on_score(score: Any) -> None:
         nonlocal time_s
@@ -93,7 +97,9 @@ def _follow(supervisor: Supervisor, interrupts: list[float]) -> None:
                         f"{name} {f'was killed by signal {-status}' if status < 0 else f'ended with status {status}'}",
                         "red",
                     )
-                if time_s == 0 and any(status > 0 for status in ended.values()):
+                    if status > 0:  # If the clock has not moved a little later, it never will.
+                        give_up_s = min(give_up_s, time.monotonic() + _START_GRACE_S)
+                if time_s == 0 and time.monotonic() > give_up_s:
                     return
                 executor.spin_once(timeout_sec=0.1)
     finally:
