@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PLANNERS := ('satisficing-intent', 'satisficing-full', 'none')
 
 # The virtual environment has its own ROS. Keep a sourced one, and other hosts, out of it.
 unexport PYTHONPATH AMENT_PREFIX_PATH CMAKE_PREFIX_PATH COLCON_PREFIX_PATH LD_LIBRARY_PATH
@@ -11,8 +12,10 @@ export ROS_AUTOMATIC_DISCOVERY_RANGE := LOCALHOST
 demo: setup
 	$(BIN)/air-sat launch choke_point --rate max --view none
 
+# The live tests keep time, so they have the machine to themselves.
 test: lint
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --ignore test/live
+	$(BIN)/pytest test/live
 
 lint: setup
 	$(BIN)/ruff check .
@@ -22,8 +25,9 @@ lint: setup
 
 # Compiles the messages and the kernels, unless that is done.
 setup: .venv/installed
-	@$(BIN)/python -c "import air_sat.msg"
-	@$(BIN)/python -c "import air_sat_core as a; a.run(a.prepare('choke_point', settings={'aircraft': 2}))"
+	@$(BIN)/python -c "import air_sat.msg" & messages=$$!; \
+	$(BIN)/python -c "import air_sat_core as a; [a.run(a.prepare('two_aircraft', p)) for p in $(PLANNERS)]" && \
+	wait $$messages
 
 .venv/installed: requirements.txt pyproject.toml setup.cfg setup.py
 	@$(PYTHON) -c "import sys; (3, 10) <= sys.version_info < (3, 14) or sys.exit('The ROS wheels need Python 3.10 to 3.13: make PYTHON=python3.12')"

@@ -32,7 +32,7 @@ def progress_bar() -> Iterator[Callable[[float, float, str], None]]:
         TextColumn("{task.description}"),
     )
     with Progress(*columns, console=stderr, transient=True, disable=not stderr.is_terminal) as progress:
-        task = progress.add_task("starting", total=None)
+        task = progress.add_task("starting (a first run compiles for about a minute)", total=None)
         yield lambda time_s, end_s, remark: progress.update(
             task, completed=time_s, total=max(end_s, time_s + 1), description=remark
         )

@@ -1,5 +1,6 @@
 """Typed descriptions of NumPy records, which plain Python and compiled kernels both read by attribute."""
 
+from collections.abc import Mapping
 from typing import Annotated, Any, TypeAlias, get_args, get_origin, get_type_hints
 
 import numpy as np
@@ -22,3 +23,8 @@ def layout(description: type) -> np.dtype[np.void]:
         else:
             fields.append((name, _SCALARS[hint]))
     return np.dtype(fields, align=True)
+
+
+def record_of(values: Mapping[str, Any], dtype: np.dtype[np.void]) -> Records:
+    """An array of one record, from those of `values` that it has a field for."""
+    return np.array([tuple(values[name] for name in dtype.names or ())], dtype)

@@ -3,11 +3,10 @@
 import argparse
 import statistics
 import time
-from collections.abc import Iterable
 from concurrent.futures import ProcessPoolExecutor
-from typing import Any
 
 from air_sat_core import prepare, run
+from tables import Summary, heading, mean, row
 
 FULL, SIMPLIFIED = "satisficing-full", "satisficing-simplified"
 # Aircraft: near misses of the full and the simplified model, without and with 10% noncompliant.
@@ -39,8 +38,6 @@ TABLE_III = {
     0: (4217, 1847, 92.3),
 }
 
-Summary = dict[str, Any]
-
 
 def fly(scenario: str, planner: str, settings: dict[str, float], seed: int) -> Summary:
     return run(prepare(scenario, planner, settings=settings, seed=seed))
@@ -49,20 +46,6 @@ def fly(scenario: str, planner: str, settings: dict[str, float], seed: int) -> S
 def repeat(pool: ProcessPoolExecutor, seeds: int, scenario: str, planner: str, **settings: float) -> list[Summary]:
     jobs = [pool.submit(fly, scenario, planner, settings, seed) for seed in range(seeds)]
     return [job.result() for job in jobs]
-
-
-def mean(summaries: Iterable[Summary], key: str) -> float:
-    return statistics.fmean(summary[key] for summary in summaries)
-
-
-def row(*cells: object) -> None:
-    print(f"| {' | '.join(map(str, cells))} |", flush=True)
-
-
-def heading(*cells: str) -> None:
-    print()
-    row(*cells)
-    print("|---" * len(cells) + "|")
 
 
 def random_flights(pool: ProcessPoolExecutor, seeds: int) -> None:

@@ -4,6 +4,7 @@ import math
 import time
 
 from air_sat_core.planners import Alert, Command, IntentPoint, Settings
+from air_sat_core.planners.intent import IntentPlanner
 from air_sat_core.planners.satisficing import FullModel, SimplifiedModel
 
 
@@ -79,5 +80,10 @@ class OneByOneFull(FullModel):
 
 
 class OneByOneSimplified(SimplifiedModel):
+    def decide(self, own, traffic):
+        return super().decide(own, traffic)
+
+
+class OneByOneIntent(IntentPlanner):
     def decide(self, own, traffic):
         return super().decide(own, traffic)

@@ -14,7 +14,7 @@ from air_sat_core.rules import Rules
 from air_sat_core.settings import Settings, dotted, override, validate
 
 GROUP = "air_sat.planners"
-DEFAULT_PLANNER = "satisficing-simplified"
+DEFAULT_PLANNER = "satisficing-intent"
 
 
 @dataclass(frozen=True)

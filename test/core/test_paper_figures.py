@@ -5,21 +5,7 @@ import statistics
 import pytest
 
 from air_sat_core import prepare, run
-
-TABLE_II = {
-    12: 97.9,
-    14: 97.3,
-    16: 95.5,
-    18: 94.4,
-    20: 93.6,
-    22: 91.4,
-    24: 86.9,
-    26: 85.6,
-    28: 84.5,
-    30: 84.4,
-    32: 85.7,
-}
-TABLE_II_NEAR_MISSES = 93
+from archibald import TABLE_II
 
 
 def simplified(scenario, seed=0, **overrides):
@@ -29,8 +15,8 @@ def simplified(scenario, seed=0, **overrides):
 def test_the_choke_point_is_near_table_ii():
     results = {count: simplified("choke_point", aircraft=count) for count in TABLE_II}
     assert all(result["arrived"] == count for count, result in results.items())
-    assert statistics.mean(abs(100 * results[count]["efficiency"] - TABLE_II[count]) for count in TABLE_II) <= 3
-    assert sum(result["near_misses"] for result in results.values()) <= 2 * TABLE_II_NEAR_MISSES
+    assert statistics.mean(abs(100 * results[count]["efficiency"] - TABLE_II[count][1]) for count in TABLE_II) <= 3
+    assert sum(result["near_misses"] for result in results.values()) <= 2 * sum(row[0] for row in TABLE_II.values())
 
 
 def test_dense_random_traffic_is_near_table_i():

@@ -1,6 +1,5 @@
 import itertools
 import math
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -180,23 +179,6 @@ def test_no_flag_reveals_a_noncompliant_aircraft():
         return track(str(compliant), "A", "heading_deg")[: int(SatisficingSettings().defiance_s)]
 
     assert set(first_rows(True)) == set(first_rows(False)) == {90}
-
-
-@pytest.mark.parametrize(("fast", "single"), [(MODELS[0], "OneByOneFull"), (MODELS[1], "OneByOneSimplified")])
-def test_the_fleet_path_decides_exactly_as_each_aircraft_would(fast, single):
-    overrides = {
-        "aircraft": 25,
-        "radius_nmi": 40,
-        "duration_s": 500,
-        "noncompliant_share": 0.2,
-        "planner.max_silence_s": 3,
-    }
-    overrides |= {"link.loss": 0.5, "link.latency_s": 1, "link.noise_m": 50, "link.range_nmi": 30}
-    for folder, name in (("fast", fast), ("single", f"own_planners:{single}")):
-        summary = run(prepare("random_flights", name, settings=overrides), folder)
-    assert set(summary["planner_alerts"]) == {"neighbour_lost", "noncompliant_detected"}
-    for name in ("tracks.csv", "events.csv"):
-        assert Path("fast", name).read_bytes() == Path("single", name).read_bytes()
 
 
 @given(st.integers(0, 10**6), st.lists(st.integers(1, 4), min_size=1, max_size=3), st.floats(0, 1))

@@ -3,10 +3,9 @@
 import math
 from typing import Protocol
 
-import numpy as np
 from pydantic import Field, model_validator
 
-from air_sat_core.records import Records, layout
+from air_sat_core.records import Records, layout, record_of
 from air_sat_core.rules import Rules
 from air_sat_core.settings import NestedValueError, Settings
 from air_sat_core.units import FOOT, NMI
@@ -76,4 +75,4 @@ def constants_of(settings: SatisficingSettings, rules: Rules) -> Records:
         "vertical_m": rules.minima.vertical_ft * FOOT,
         "final_approach_m": settings.final_approach_nmi * NMI,
     }
-    return np.array([tuple(values[name] for name in CONSTANTS.names or ())], CONSTANTS)
+    return record_of(values, CONSTANTS)

@@ -1,0 +1,6 @@
+"""Satisficing over whole manoeuvres, with broadcast intent. docs/intent.md explains it."""
+
+from air_sat_core.planners.intent.planner import IntentPlanner
+from air_sat_core.planners.intent.settings import IntentSettings
+
+__all__ = ["IntentPlanner", "IntentSettings"]

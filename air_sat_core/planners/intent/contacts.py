@@ -1,0 +1,98 @@
+"""What is made of a neighbour's report: where it will fly, where it would like to, and how far to keep from it."""
+
+import math
+from typing import Protocol
+
+from air_sat_core.compiled import kernel
+from air_sat_core.geometry import ROUNDING_M, length, wrap
+from air_sat_core.navigation import distance_to_go, extrapolate
+from air_sat_core.planners.intent.paths import CHORD_ERROR, Path, add_point
+from air_sat_core.planners.intent.settings import Constants
+from air_sat_core.records import layout
+from air_sat_core.state import Report, State
+
+_ON_COURSE_RAD = math.radians(1.0)
+_CLIMB_HORIZON_S = 180.0
+
+
+class Contact(Protocol):
+    cooperates: bool
+    """It broadcasts an intent, or has only just entered and cannot have yet."""
+    is_direct: bool
+    low_m: float
+    """The band of altitudes that it may be in."""
+    high_m: float
+    keep_m: float
+    """The separation minimum and every margin that depends on the report."""
+
+
+CONTACT = layout(Contact)
+
+
+@kernel
+def _predict(path: Path, report: Report, on_course: bool) -> None:
+    """From its motion: straight on, and along the rest of its route if it is heading for its waypoint."""
+    speed_m_s = max(report.speed_m_s, 1e-3)
+    end_s = report.time_s + distance_to_go(report) / speed_m_s
+    add_point(path, report.time_s, report.east_m, report.north_m)
+    if on_course:
+        leg_m = length(report.waypoint_east_m - report.east_m, report.waypoint_north_m - report.north_m)
+        east_m, north_m, _ = extrapolate(report, report.time_s + leg_m / speed_m_s)
+        add_point(path, report.time_s + leg_m / speed_m_s, east_m, north_m)
+        add_point(path, end_s, report.destination_east_m, report.destination_north_m)
+    else:
+        end_s = max(end_s, report.time_s + _CLIMB_HORIZON_S)
+        east_m, north_m, _ = extrapolate(report, end_s)
+        add_point(path, end_s, east_m, north_m)
+
+
+@kernel
+def assess(contact: Contact, path: Path, preferred: Path, report: Report, now_s: float, constants: Constants) -> None:
+    to_east_m, to_north_m = report.waypoint_east_m - report.east_m, report.waypoint_north_m - report.north_m
+    on_course = abs(wrap(math.atan2(to_north_m, to_east_m) - report.heading_rad)) < _ON_COURSE_RAD
+    has_intent = report.intent_length >= 2
+    contact.cooperates = has_intent or report.flight_time_s == 0.0
+    contact.is_direct = on_course and report.intent_length <= 2
+
+    later_up_m = report.up_m + report.climb_m_s * _CLIMB_HORIZON_S
+    contact.low_m, contact.high_m = min(report.up_m, later_up_m), max(report.up_m, later_up_m)
+    path.points = 0
+    if has_intent:
+        for point in range(report.intent_length):
+            add_point(path, report.intent_time_s[point], report.intent_east_m[point], report.intent_north_m[point])
+            contact.low_m = min(contact.low_m, report.intent_up_m[point])
+            contact.high_m = max(contact.high_m, report.intent_up_m[point])
+    else:
+        _predict(path, report, on_course)
+
+    preferred.points = 0
+    add_point(preferred, report.time_s, report.east_m, report.north_m)
+    direct_s = length(to_east_m, to_north_m) / max(report.speed_m_s, 1e-3)
+    add_point(preferred, report.time_s + direct_s, report.waypoint_east_m, report.waypoint_north_m)
+
+    contact.keep_m = (
+        constants.separation_m
+        + constants.margin_m
+        + constants.noise_deviations * report.position_sd_m
+        + constants.ageing_m_s * (now_s - report.time_s)
+        + (0.0 if contact.cooperates else constants.no_intent_margin_m)
+    )
+
+
+@kernel
+def is_level(own: State, contact: Contact, constants: Constants) -> bool:
+    reach_m = constants.vertical_m - ROUNDING_M
+    return contact.low_m - reach_m < own.up_m < contact.high_m + reach_m
+
+
+@kernel
+def drawing_error(own: State) -> float:
+    """How far our turns, and a like aircraft's, may lie from the chords that stand for them."""
+    return 2.0 * CHORD_ERROR * own.speed_m_s / own.max_turn_rate_rad_s
+
+
+@kernel
+def outranks(report: Report, own: State) -> bool:
+    """The earlier entry, and then the lower address. Neither changes, so old reports give the same answer."""
+    theirs_s, ours_s = report.time_s - report.flight_time_s, own.time_s - own.flight_time_s
+    return theirs_s < ours_s if theirs_s != ours_s else report.address < own.address

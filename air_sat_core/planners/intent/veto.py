@@ -1,0 +1,128 @@
+"""Which manoeuvres may be flown: clear of every intent, and safe even if the neighbours change theirs at once."""
+
+import math
+from typing import NamedTuple, Protocol
+
+from air_sat_core.compiled import kernel
+from air_sat_core.geometry import length, wrap
+from air_sat_core.planners.intent.paths import Manoeuvre, Path, closest_pass, draw, end_of, position_at
+from air_sat_core.planners.intent.settings import Constants
+from air_sat_core.records import Records, layout
+from air_sat_core.state import Report, State
+
+GUARD_TIMES = 6
+CURRENT, TRIAL, MIRRORED = range(3)
+
+
+class Obstacle(Protocol):
+    """A neighbour at our level."""
+
+    pool_index: int
+    keep_m: float
+    committed_until_s: float
+    """After this its path is only a preference: it ranks below us, and has time to make room."""
+    cooperates: bool
+    shares: bool
+    """It is expected to make the same manoeuvre as we do, relative to its own route."""
+
+
+class Guard(Protocol):
+    """At `time_s`, our position along the unit vector must be at least `least_m`."""
+
+    time_s: float
+    east: float
+    north: float
+    least_m: float
+    against_partner: bool
+    """A shared manoeuvre is exempt: it moves both the same way, and there is time to see if it does not."""
+
+
+OBSTACLE, GUARD = layout(Obstacle), layout(Guard)
+
+
+class Scene(NamedTuple):
+    """One aircraft's surroundings. Only the reports and paths that `obstacles` points to are its to read."""
+
+    obstacles: Records
+    guards: Records
+    reports: Records
+    paths: Records
+    preferred: Records
+    sketches: Records
+    """Room to draw the `CURRENT`, `TRIAL` and `MIRRORED` paths."""
+
+
+@kernel
+def bearing_of(report: Report) -> float:
+    return math.atan2(report.waypoint_north_m - report.north_m, report.waypoint_east_m - report.east_m)
+
+
+@kernel
+def set_guards(
+    guards: Records, obstacles: Records, paths: Records, current: Path, own: State, constants: Constants
+) -> int:
+    """Share each pair's slack in the near future, half each. Return the number of guards.
+
+    Two aircraft that change their plans in the same second each move at most half of the slack towards the
+    other, along the line between their old paths, so they are still apart until they have heard each other.
+    """
+    count = 0
+    for step in range(1, GUARD_TIMES + 1):
+        ahead_s = constants.guard_s * step / GUARD_TIMES
+        time_s = own.time_s + ahead_s
+        reach_m = own.speed_m_s * ahead_s * min(2.0, own.max_turn_rate_rad_s * ahead_s)
+        east_m, north_m = position_at(current, time_s)
+        for obstacle in obstacles:
+            path = paths[obstacle.pool_index]
+            if obstacle.cooperates and time_s < min(end_of(path), end_of(current)):
+                other_east_m, other_north_m = position_at(path, time_s)
+                apart_m = length(east_m - other_east_m, north_m - other_north_m)
+                half_slack_m = (apart_m - constants.separation_m - constants.margin_m) / 2.0
+                if 0.0 < half_slack_m < reach_m:
+                    guard = guards[count]
+                    guard.time_s, guard.against_partner = time_s, obstacle.shares
+                    guard.east, guard.north = (east_m - other_east_m) / apart_m, (north_m - other_north_m) / apart_m
+                    guard.least_m = guard.east * east_m + guard.north * north_m - half_slack_m
+                    count += 1
+    return count
+
+
+@kernel
+def keeps_guards(path: Path, guards: Records, sharing: bool) -> bool:
+    for guard in guards:
+        east_m, north_m = position_at(path, guard.time_s)
+        if guard.east * east_m + guard.north * north_m < guard.least_m and not (sharing and guard.against_partner):
+            return False
+    return True
+
+
+@kernel
+def is_allowed(scene: Scene, own: State, manoeuvre: Manoeuvre, sharing: bool, constants: Constants) -> bool:
+    """Whether a manoeuvre escapes the veto. Its path is left in the `TRIAL` sketch."""
+    trial, obstacles = scene.sketches[TRIAL], scene.obstacles
+    draw(trial, own, own.max_turn_rate_rad_s, own.time_s, manoeuvre, constants.arrival_m)
+    for index in range(len(obstacles)):
+        obstacle = obstacles[index]
+        path = scene.paths[obstacle.pool_index]
+        if sharing and obstacle.shares:
+            report, path = scene.reports[obstacle.pool_index], scene.sketches[MIRRORED]
+            theirs = Manoeuvre(bearing_of(report) + wrap(manoeuvre.heading_rad - bearing_of(own)), manoeuvre.until_s)
+            draw(path, report, own.max_turn_rate_rad_s, own.time_s, theirs, constants.arrival_m)
+        if (
+            closest_pass(trial, path, own.time_s, min(obstacle.committed_until_s, own.time_s + constants.clear_s))[0]
+            < obstacle.keep_m + constants.reserve_m
+        ):
+            _bring_forward(obstacles, index)
+            return False
+    return keeps_guards(trial, scene.guards, sharing)
+
+
+@kernel
+def _bring_forward(obstacles: Records, index: int) -> None:
+    """What vetoes one option is likely to veto the next, so it is tried first."""
+    one, first = obstacles[index], obstacles[0]
+    one.pool_index, first.pool_index = first.pool_index, one.pool_index
+    one.keep_m, first.keep_m = first.keep_m, one.keep_m
+    one.committed_until_s, first.committed_until_s = first.committed_until_s, one.committed_until_s
+    one.cooperates, first.cooperates = first.cooperates, one.cooperates
+    one.shares, first.shares = first.shares, one.shares

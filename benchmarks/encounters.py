@@ -1,0 +1,101 @@
+"""Small, awkward encounters, each fixed by its number."""
+
+import cmath
+import itertools
+import json
+import math
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+_START_APART_NMI = 7.0
+_WARNING_S = 45.0
+"""No pair may start nearer than this to a loss of separation, or nothing could prevent it."""
+
+
+class Route(NamedTuple):
+    """Points are east + i north, in nautical miles."""
+
+    origin: complex
+    destination: complex
+    speed_kt: float
+
+    def at(self, time_s: float) -> complex:
+        course = self.destination - self.origin
+        return self.origin + course / abs(course) * self.speed_kt * time_s / 3600.0
+
+
+def _through(point: complex, angle_rad: float, time_s: float, speed_kt: float, beyond_nmi: float) -> Route:
+    direction = cmath.rect(1.0, angle_rad)
+    return Route(point - direction * speed_kt * time_s / 3600.0, point + direction * beyond_nmi, speed_kt)
+
+
+def _uneven(random: np.random.Generator) -> list[Route]:
+    time_s = random.uniform(150, 500)
+    return [
+        _through(
+            complex(*random.normal(0, 2, 2)),
+            random.uniform(0, math.tau),
+            time_s + random.normal(0, 10),
+            random.uniform(400, 540),
+            random.uniform(10, 70),
+        )
+        for _ in range(random.integers(2, 9))
+    ]
+
+
+def _overtaking(random: np.random.Generator) -> list[Route]:
+    time_s, speeds_kt = random.uniform(300, 1200), random.uniform(400, 540, random.integers(2, 4))
+    skew_rad = random.choice([0.0, 0.02, 0.15])
+    return [_through(0j, random.normal(0, skew_rad), time_s, speed, random.uniform(20, 150)) for speed in speeds_kt]
+
+
+def _head_on(random: np.random.Generator) -> list[Route]:
+    offset = complex(0, random.choice([0.0, random.uniform(-5, 5)]))
+    time_s, (ours_kt, theirs_kt) = random.uniform(70, 400), random.uniform(400, 540, 2)
+    return [_through(0j, 0.0, time_s, ours_kt, 50), _through(offset, math.pi, time_s, theirs_kt, 50)]
+
+
+def _symmetric(random: np.random.Generator) -> list[Route]:
+    count, time_s, speed_kt = random.integers(2, 9), random.uniform(120, 500), random.uniform(400, 540)
+    spread_rad = random.choice([math.tau / count, random.uniform(0.15, math.tau / count)])
+    return [_through(0j, spread_rad * n, time_s, speed_kt, speed_kt * time_s / 3600.0) for n in range(count)]
+
+
+def _shared_destination(random: np.random.Generator) -> list[Route]:
+    time_s, jitter_s = random.uniform(200, 700), random.choice([0.0, 15.0])
+    return [
+        _through(0j, random.uniform(0, math.tau), time_s + random.normal(0, jitter_s), random.uniform(400, 540), 0)
+        for _ in range(random.integers(2, 6))
+    ]
+
+
+KINDS = (_uneven, _overtaking, _head_on, _symmetric, _shared_destination)
+
+
+def _is_fair(routes: list[Route]) -> bool:
+    return all(
+        abs(one.origin - other.origin) >= _START_APART_NMI
+        and all(abs(one.at(time_s) - other.at(time_s)) > 5.0 for time_s in np.linspace(0, _WARNING_S, 10))
+        for one, other in itertools.combinations(routes, 2)
+    )
+
+
+def write_encounter(number: int, folder: Path) -> Path:
+    """Write the scenario file of this encounter, and return its path."""
+    random = np.random.default_rng(number)
+    while not _is_fair(routes := KINDS[number % len(KINDS)](random)):
+        pass
+    flights = [
+        {
+            "id": f"F{index}",
+            "origin_nmi": [route.origin.real, route.origin.imag],
+            "destination_nmi": [route.destination.real, route.destination.imag],
+            "speed_kt": route.speed_kt,
+        }
+        for index, route in enumerate(routes)
+    ]
+    path = folder / f"encounter_{number}.yaml"
+    path.write_text(json.dumps({"version": 1, "flights": flights}))
+    return path

@@ -1,0 +1,16 @@
+from pathlib import Path
+
+import pytest
+
+from air_sat_core import prepare, run
+
+
+@pytest.mark.parametrize("model", ["Full", "Simplified", "Intent"])
+def test_the_fleet_path_decides_exactly_as_each_aircraft_would(model):
+    overrides = {"aircraft": 25, "radius_nmi": 40, "duration_s": 400, "noncompliant_share": 0.2}
+    overrides |= {"link.loss": 0.5, "link.latency_s": 1, "link.noise_m": 50, "link.range_nmi": 30}
+    for folder, name in (("fast", f"satisficing-{model.lower()}"), ("single", f"own_planners:OneByOne{model}")):
+        summary = run(prepare("random_flights", name, settings=overrides | {"planner.max_silence_s": 3}), folder)
+    assert len(summary["planner_alerts"]) == 2
+    for name in ("tracks.csv", "events.csv"):
+        assert Path("fast", name).read_bytes() == Path("single", name).read_bytes()
