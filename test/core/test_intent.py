@@ -153,6 +153,13 @@ def test_margins_grow_with_a_reports_age_and_noise_and_without_an_intent():
     assert kept_nmi(climb_m_s=0) - kept_nmi() == pytest.approx(0.25, abs=0.05)
 
 
+def test_an_intent_that_stops_short_is_taken_on_to_the_destination():
+    other = straight(2, (0, -30), (0, 30))
+    whole, short = intent_of(other), straight(2, (0, -30), (0, -25))
+    other = with_intent(other, *intent_of(short))
+    assert miss_nmi(decide(planner(share=False), aircraft(1, (-30, 0), (30, 0)), other).intent, whole) >= 5
+
+
 def test_with_no_safe_option_it_takes_the_widest_pass_and_says_so():
     pair = flight("A", (0, 0), (40, 0)), flight("B", (12, 0.5), (-40, 0.5), compliant=False)
     summary = fly(*pair, planner=INTENT, max_turn_rate_deg_s=1, out="r")

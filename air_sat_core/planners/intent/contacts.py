@@ -47,6 +47,16 @@ def _predict(path: Path, report: Report, on_course: bool) -> None:
 
 
 @kernel
+def _continue_to_destination(path: Path, report: Report, arrival_m: float) -> None:
+    """Another planner's intent may stop short, and its aircraft does not vanish there."""
+    last = path.points - 1
+    left_m = length(report.destination_east_m - path.east_m[last], report.destination_north_m - path.north_m[last])
+    if left_m > 2.0 * arrival_m:
+        end_s = path.time_s[last] + left_m / max(report.speed_m_s, 1e-3)
+        add_point(path, end_s, report.destination_east_m, report.destination_north_m)
+
+
+@kernel
 def assess(contact: Contact, path: Path, preferred: Path, report: Report, now_s: float, constants: Constants) -> None:
     to_east_m, to_north_m = report.waypoint_east_m - report.east_m, report.waypoint_north_m - report.north_m
     on_course = abs(wrap(math.atan2(to_north_m, to_east_m) - report.heading_rad)) < _ON_COURSE_RAD
@@ -62,6 +72,7 @@ def assess(contact: Contact, path: Path, preferred: Path, report: Report, now_s:
             add_point(path, report.intent_time_s[point], report.intent_east_m[point], report.intent_north_m[point])
             contact.low_m = min(contact.low_m, report.intent_up_m[point])
             contact.high_m = max(contact.high_m, report.intent_up_m[point])
+        _continue_to_destination(path, report, constants.arrival_m)
     else:
         _predict(path, report, on_course)
 
