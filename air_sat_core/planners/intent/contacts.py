@@ -30,6 +30,11 @@ CONTACT = layout(Contact)
 
 
 @kernel
+def bearing_of(report: Report) -> float:
+    return math.atan2(report.waypoint_north_m - report.north_m, report.waypoint_east_m - report.east_m)
+
+
+@kernel
 def _predict(path: Path, report: Report, on_course: bool) -> None:
     """From its motion: straight on, and along the rest of its route if it is heading for its waypoint."""
     speed_m_s = max(report.speed_m_s, 1e-3)
@@ -59,7 +64,7 @@ def _continue_to_destination(path: Path, report: Report, arrival_m: float) -> No
 @kernel
 def assess(contact: Contact, path: Path, preferred: Path, report: Report, now_s: float, constants: Constants) -> None:
     to_east_m, to_north_m = report.waypoint_east_m - report.east_m, report.waypoint_north_m - report.north_m
-    on_course = abs(wrap(math.atan2(to_north_m, to_east_m) - report.heading_rad)) < _ON_COURSE_RAD
+    on_course = abs(wrap(bearing_of(report) - report.heading_rad)) < _ON_COURSE_RAD
     has_intent = report.intent_length >= 2
     contact.cooperates = has_intent or report.flight_time_s == 0.0
     contact.is_direct = on_course and report.intent_length <= 2

@@ -7,9 +7,10 @@ import numpy as np
 
 from air_sat_core.compiled import kernel
 from air_sat_core.geometry import length, wrap
+from air_sat_core.planners.intent.contacts import bearing_of
 from air_sat_core.planners.intent.paths import Manoeuvre, closest_pass, end_of
 from air_sat_core.planners.intent.settings import Constants
-from air_sat_core.planners.intent.veto import TRIAL, Scene, bearing_of, is_allowed
+from air_sat_core.planners.intent.veto import TRIAL, Scene, is_allowed
 from air_sat_core.records import Floats, layout
 from air_sat_core.state import State
 from air_sat_core.units import NMI, STEP_S

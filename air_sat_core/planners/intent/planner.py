@@ -4,6 +4,7 @@ import numpy as np
 
 from air_sat_core.command import Alert, Command, Decisions, IntentPoint, Reasons
 from air_sat_core.planners.calling import rehearse
+from air_sat_core.planners.intent.contacts import bearing_of
 from air_sat_core.planners.intent.decision import decide
 from air_sat_core.planners.intent.options import OPTIONS
 from air_sat_core.planners.intent.replanning import PLAN
@@ -64,8 +65,7 @@ class IntentPlanner:
         (options,), neighbours = self._options, tracks.reports["address"][tracks.report_index]
         count, chosen = int(options["count"]), int(options["chosen"])
         selectability, rejectability = options["selectability"][:count], options["rejectability"][:count]
-        direct_rad = np.arctan2(own.waypoint_north_m - own.north_m, own.waypoint_east_m - own.east_m)
-        headings_rad = np.where(options["until_s"] > own.time_s, options["heading_rad"], direct_rad)[:count]
+        headings_rad = np.where(options["until_s"] > own.time_s, options["heading_rad"], bearing_of(own))[:count]
         headings_rad[chosen] = heading_rad
         return Reasons(
             option_heading_rad=tuple(headings_rad.tolist()),

@@ -1,14 +1,14 @@
 """Which manoeuvres may be flown: clear of every intent, and safe even if the neighbours change theirs at once."""
 
-import math
 from typing import NamedTuple, Protocol
 
 from air_sat_core.compiled import kernel
 from air_sat_core.geometry import length, wrap
+from air_sat_core.planners.intent.contacts import bearing_of
 from air_sat_core.planners.intent.paths import Manoeuvre, Path, closest_pass, draw, end_of, position_at
 from air_sat_core.planners.intent.settings import Constants
 from air_sat_core.records import Records, layout
-from air_sat_core.state import Report, State
+from air_sat_core.state import State
 
 GUARD_TIMES = 6
 CURRENT, TRIAL, MIRRORED = range(3)
@@ -50,11 +50,6 @@ class Scene(NamedTuple):
     preferred: Records
     sketches: Records
     """Room to draw the `CURRENT`, `TRIAL` and `MIRRORED` paths."""
-
-
-@kernel
-def bearing_of(report: Report) -> float:
-    return math.atan2(report.waypoint_north_m - report.north_m, report.waypoint_east_m - report.east_m)
 
 
 @kernel
