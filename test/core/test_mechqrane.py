@@ -76,7 +76,7 @@ def test_whichever_aircraft_ignores_its_commands_the_other_avoids_it():
             first | {"compliant": False, "address": first["id"]}, second | {"address": second["id"]}, planner="csp-mac"
         )
         assert (summary["near_misses"], summary["arrived"]) == (0, 2)
-        noticed += summary["planner_alerts"].get("noncompliant", 0)
+        noticed += summary["planner_alerts"].get("noncompliant_detected", 0)
     assert noticed == 1
 
 
@@ -150,7 +150,7 @@ def test_a_planner_that_misses_steps_after_each_solve_keeps_time_and_separation(
         in_time = world.time_s >= busy_until_s
         world.step(orders.take(range(len(world.states))), np.full(len(world.states), in_time))
     assert set(range(0, int(world.time_s), 60)) <= set(solved_s)
-    assert (world.score().near_misses, world.score().arrived, world.alerts["noncompliant"]) == (0, 5, 0)
+    assert (world.score().near_misses, world.score().arrived, world.alerts["noncompliant_detected"]) == (0, 5, 0)
 
 
 def test_a_cycle_longer_than_the_look_ahead_is_refused():

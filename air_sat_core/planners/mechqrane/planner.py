@@ -94,7 +94,7 @@ class ConstraintPlanner(ABC, Generic[SolverSettings]):
             return []
         self._plans[defiant] = nominal_plans(1)
         self._surprising.update(addresses[defiant].tolist())
-        return [(address, Alert("noncompliant")) for address in addresses[defiant].tolist()]
+        return [(address, Alert("noncompliant_detected")) for address in addresses[defiant].tolist()]
 
     def _survey_if_due(self, states: Records, time_s: float) -> Survey | None:
         """The traffic, if a cycle has begun or if a surprise has brought a conflict."""
