@@ -26,18 +26,18 @@ def say(text: str, style: str | None = None) -> None:
 
 
 @contextlib.contextmanager
-def progress_bar() -> Iterator[Callable[[float, float, str], None]]:
-    """Yields a function of the simulated time, its expected end and a remark. It draws on a terminal only."""
+def progress_bar(unit: str = "s") -> Iterator[Callable[[float, float, str], None]]:
+    """Yields a function of how much is done, how much is expected and a remark. It draws on a terminal only."""
     columns = (
-        TextColumn("{task.completed:,.0f} s"),
+        TextColumn(f"{{task.completed:,.0f}} {unit}"),
         BarColumn(),
         TimeRemainingColumn(),
         TextColumn("{task.description}"),
     )
     with Progress(*columns, console=stderr, transient=True, disable=not stderr.is_terminal) as progress:
         task = progress.add_task("starting (a first run compiles for about a minute)", total=None)
-        yield lambda time_s, end_s, remark: progress.update(
-            task, completed=time_s, total=max(end_s, time_s + 1), description=remark
+        yield lambda done, expected, remark: progress.update(
+            task, completed=done, total=max(expected, done + 1), description=remark
         )
 
 

@@ -10,13 +10,15 @@ from collections.abc import Sequence
 from air_sat_core import InputError, __version__
 from air_sat_nodes.interpreter import spare_the_collector
 
-BAD_INPUT, INTERRUPTED = 2, 130
+FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
 _EXAMPLES = """examples:
   air-sat run choke_point --set aircraft=32 --planner satisficing-full
   air-sat run random_flights --set link.loss=0.3 --seed 7 --out lossy
   air-sat launch recording.csv.gz --rate max
   air-sat report results/*
+  air-sat sweep random_flights --planner myopic,satisficing-intent --set link.loss=0,0.3,0.6
+  air-sat reproduce --quick
   air-sat import crossing.scn --out crossing.yaml
   air-sat list choke_point
 
@@ -26,7 +28,8 @@ exit status: 0 done, 1 failed, 2 bad input, 130 interrupted (partial results are
 def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # A terminal that lacks a letter must not lose the result.
-    given = _parser().parse_args(arguments)
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    given = _parser().parse_args(words, argparse.Namespace(arguments=words))
     spare_the_collector()
     try:
         return importlib.import_module(f"air_sat_cli.{given.module}").execute(given)
@@ -40,7 +43,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 0
     except OSError as error:
         print(f"air-sat: {error}", file=sys.stderr)
-        return 1
+        return FAILED
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -67,12 +70,14 @@ def _parser() -> argparse.ArgumentParser:
     listing = command("list", "listing", "show the scenarios and planners, or the settings of one")
     listing.add_argument("name", nargs="?", metavar="NAME", help="a scenario, a planner or a bridge")
     _add_report_arguments(command("report", "reporting", "write the report of a result folder, or compare several"))
+    _add_sweep_arguments(command("sweep", "sweeping", "fly planners x settings x seeds on the same traffic"))
+    _add_reproduce_arguments(command("reproduce", "reproducing", "fly the papers' experiments, and a league table"))
     return parser
 
 
 def _add_run_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("scenario", metavar="SCENARIO", help="a built-in name, a YAML file, or any file that 'air-sat import' reads")
+    _add_scenario(parser)
     add("--planner", metavar="NAME", help="a name from 'air-sat list', or module:Class")
     _add_settings(parser, "change a setting of the scenario, or with planner.KEY of the planner")
     add("--seed", type=int, default=0, metavar="N", help="fixes the traffic and the radio (default: 0)")
@@ -83,6 +88,12 @@ def _add_run_arguments(parser: argparse.ArgumentParser) -> None:
         dest="tracks",
         action="store_false",
         help="do not write tracks.csv, nor the report that is made of it",
+    )
+
+
+def _add_scenario(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "scenario", metavar="SCENARIO", help="a built-in name, a YAML file, or any file that 'air-sat import' reads"
     )
 
 
@@ -127,6 +138,31 @@ def _add_live_arguments(parser: argparse.ArgumentParser) -> None:
     add("--paused", action="store_true", help="start paused; /airspace/pause and /airspace/step go on")
     add("--timeout-s", metavar="SECONDS", help="how long lockstep waits for a command or a rig (default: 20)")
     add("--discovery", choices=["localhost", "subnet"], help="subnet lets other hosts join (default: localhost)")
+
+
+def _add_sweep_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    _add_scenario(parser)
+    add("--planner", dest="planners", action="append", metavar="NAME,...", help="as for run; may be repeated")
+    _add_settings(parser, 'as for run, or KEY=A,B,C to fly each value; "A,B" in double quotes is one value')
+    add("--seeds", type=int, default=10, metavar="N", help="how many seeds each combination flies (default: 10)")
+    add("--seed", type=int, default=0, metavar="N", help="the first of them (default: 0)")
+    _add_study_arguments(parser)
+
+
+def _add_reproduce_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("papers", nargs="*", metavar="PAPER", help="archibald, krozel, mechqrane, yang or league (default: all)")
+    add("--quick", action="store_true", help="fewer, smaller and shorter runs than the papers'")
+    _add_study_arguments(parser)
+
+
+def _add_study_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--out", metavar="DIR", help="runs that are saved there are not flown again (default: one under results/)")
+    add("--overwrite", action="store_true", help="replace saved runs whose scenario or code has changed since")
+    add("--jobs", type=int, metavar="N", help="runs at once (default: one a core, or all that the cluster takes)")
+    add("--scheduler", metavar="ADDRESS", help="fly on the Dask cluster of this scheduler, such as tcp://HOST:8786")
 
 
 def _add_report_arguments(parser: argparse.ArgumentParser) -> None:

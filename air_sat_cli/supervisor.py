@@ -78,13 +78,13 @@ class Supervisor:
             stderr=subprocess.STDOUT,
             text=True,
             errors="replace",
-            preexec_fn=_detach,
+            preexec_fn=detach,
         )
         self._relays.append(threading.Thread(target=_relay, args=(process.name, child.stdout), daemon=True))
         self._relays[-1].start()
 
 
-def _detach() -> None:
+def detach() -> None:
     """Runs in the new process, and takes no lock that one of our threads could hold."""
     # Ctrl-C then comes to us alone. A new session would do that too, but Linux ignores niceness across them.
     os.setpgid(0, 0)

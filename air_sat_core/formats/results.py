@@ -61,12 +61,16 @@ def check_folder(folder: Path, overwrite: bool, source: str) -> None:
         raise InputError(f"{folder}: cannot write results there: {error.strerror}") from None
 
 
+def folder_stem(text: str) -> str:
+    """Short, and needing no quotes in a shell."""
+    return re.sub(r"[^\w-]+", "_", text[:60])
+
+
 def choose_folder(given: str | None, source: str, planner: str) -> Path:
     """The `given` one, or else a new one under `results/`, named for the scenario, the planner and the time."""
     if given:
         return user_path(given)
-    stem = re.sub(r"[^\w-]+", "_", f"{Path(source).name.partition('.')[0][:60]}-{planner[:60]}")
-    stem += time.strftime("-%Y%m%d-%H%M%S")
+    stem = f"{folder_stem(Path(source).name.partition('.')[0])}-{folder_stem(planner)}{time.strftime('-%Y%m%d-%H%M%S')}"
     for name in itertools.chain([stem], (f"{stem}-{number}" for number in itertools.count(2))):
         folder = Path("results", name)
         try:
@@ -81,18 +85,22 @@ def choose_folder(given: str | None, source: str, planner: str) -> Path:
 
 def read_summary(folder: Path) -> dict[str, Any]:
     """The `summary.json` of a result folder."""
-    path = folder / SUMMARY
+    return read_versioned(folder / SUMMARY, FORMAT_VERSION, "the summary of a run")
+
+
+def read_versioned(path: Path, known_version: int, what: str) -> dict[str, Any]:
+    """A JSON file of ours."""
     try:
-        summary = json.loads(read_text(path, _MAX_SUMMARY_BYTES).content)
+        values = json.loads(read_text(path, _MAX_SUMMARY_BYTES).content)
     except (json.JSONDecodeError, RecursionError) as error:
         raise InputError(f"{path}: is not valid JSON: {error}") from None
-    if not isinstance(summary, dict) or "format_version" not in summary:
-        raise InputError(f"{path}: has no format_version, so it is not the summary of a run")
-    if (version := summary["format_version"]) != FORMAT_VERSION:
+    if not isinstance(values, dict) or "format_version" not in values:
+        raise InputError(f"{path}: has no format_version, so it is not {what}")
+    if (version := values["format_version"]) != known_version:
         raise InputError(
-            f"{path}: format_version {version!r} is not {FORMAT_VERSION}; a higher one needs a later release"
+            f"{path}: format_version {version!r} is not {known_version}; a higher one needs a later release"
         )
-    return summary
+    return values
 
 
 class ResultWriter:

@@ -47,7 +47,7 @@ def write_report(
         page: build_page("report", title, data, ("replay", "charts")).encode(),
         picture: draw_picture(digests),
     }
-    return [_replace(path, content) for path, content in contents.items() if content]
+    return [replace_file(path, content) for path, content in contents.items() if content]
 
 
 def _check_ours(path: Path) -> None:
@@ -57,7 +57,7 @@ def _check_ours(path: Path) -> None:
                 raise InputError(f"{path}: air_sat did not make this file; choose another, or pass --overwrite")
 
 
-def _replace(path: Path, content: bytes) -> Path:
+def replace_file(path: Path, content: bytes) -> Path:
     """In one move, so that a reader never sees half of a file."""
     part = path.with_name(f"{path.name}.part")
     try:

@@ -1,0 +1,98 @@
+"""What a study flies: cases, each on several seeds, and what tells one run from another."""
+
+import functools
+import hashlib
+import inspect
+import json
+import pickle
+import sys
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple, TypeAlias
+
+from air_sat_cli.study.measuring import Figures, fly
+from air_sat_core import Setup, prepare
+
+Measure: TypeAlias = Callable[[Setup], Figures]
+"""A function at the top of a module, so that a worker can find it by name."""
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """A scenario, a planner and settings. Build one with `case`."""
+
+    setup: Setup
+    settings: Mapping[str, object]
+    """Those that were given, with their values as resolved."""
+    seeds: range
+    measure: Measure
+
+    @property
+    def trials(self) -> list["Trial"]:
+        return [Trial(self, seed) for seed in self.seeds]
+
+    @functools.cached_property
+    def fingerprint(self) -> dict[str, str]:
+        """What fixes a result without showing in the command."""
+        scenario = self.setup.scenario.model_dump(mode="json", exclude={"description"})
+        return {"scenario": digest(scenario), "code": code_digest(self.setup.planner.planner_class, self.measure)}
+
+    @functools.cached_property
+    def parcel(self) -> bytes:
+        """All that a worker needs. The scenario is in it as read, so the worker opens none of our files."""
+        return pickle.dumps((self.setup, self.measure, self.fingerprint["code"]))
+
+
+class Trial(NamedTuple):
+    """One run of a case."""
+
+    case: Case
+    seed: int
+
+    @property
+    def key(self) -> str:
+        """The same in every command that asks for this run."""
+        setup, settings, measure = self.case.setup, self.case.settings, self.case.measure
+        return digest([Path(setup.source).name, setup.planner.name, settings, self.seed, measure.__name__])
+
+    def __str__(self) -> str:
+        settings = "".join(f", {key}={value}" for key, value in self.case.settings.items())
+        return f"{self.case.setup.source} with {self.case.setup.planner.name}{settings}, seed {self.seed}"
+
+
+class Outcome(NamedTuple):
+    """Of a trial: its figures, or else why there are none."""
+
+    figures: Figures | None = None
+    error: str = ""
+    traceback: str = ""
+
+
+def case(
+    scenario: str, planner: str, settings: Mapping[str, object], seeds: range = range(1), measure: Measure = fly
+) -> Case:
+    """Read and check a case, or raise `InputError`."""
+    setup = prepare(scenario, planner, settings=settings, seed=seeds[-1])
+    resolved = setup.describe()["settings"]
+    given = {key: functools.reduce(dict.__getitem__, key.split("."), resolved) for key in settings}
+    return Case(setup, given, seeds, measure)
+
+
+def digest(value: Any) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:24]
+
+
+@functools.cache
+def code_digest(planner_class: type, measure: Measure) -> str:
+    """Of the core, the planner's own package or module, and the module that measures."""
+    packages = sorted({"air_sat_core", planner_class.__module__.partition(".")[0]})
+    return digest([*map(_source_digest, packages), inspect.getsource(sys.modules[measure.__module__])])
+
+
+@functools.cache
+def _source_digest(name: str) -> str:
+    module = sys.modules[name]
+    files = [file for folder in getattr(module, "__path__", ()) for file in sorted(Path(folder).rglob("*.py"))]
+    sources = (file.read_bytes() for file in files or [Path(inspect.getfile(module))] if file.is_file())
+    return hashlib.sha256(b"\0".join(sources)).hexdigest()

@@ -1,0 +1,111 @@
+"""Findings as files, as one page, and in the terminal."""
+
+import base64
+from collections.abc import Iterable, Sequence
+from html import escape
+
+from air_sat_cli.console import stdout
+from air_sat_cli.study.exhibits import Claim, Column, Picture, Table
+from air_sat_cli.study.experiments import Findings, status_of
+from air_sat_cli.study.folder import PAGE
+from air_sat_cli.study.plots import png
+from air_sat_core import __version__
+from air_sat_core.formats.notes import printable
+from air_sat_core.views.page import SIGNATURE
+
+_MOST_SUMMARY_ROWS = 60
+_CLAIM_COLUMNS = Column("claim", "The paper's claim"), Column("verdict", "Here"), Column("evidence", "Evidence")
+_HEAD = f"""<!doctype html>
+<html lang="en"><meta charset="utf-8"><meta name="generator" content="{SIGNATURE}">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+<meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">
+<style>
+body {{ max-width: 1200px; margin: auto; padding: 16px; background: white; color: #1a1a1a; font: 15px/1.45 system-ui; }}
+h2 {{ margin-top: 40px; border-bottom: 2px solid #0072b2; }}
+h1, h2, p {{ overflow-wrap: anywhere; }}
+figure {{ margin: 20px 0; overflow-x: auto; }}
+figcaption {{ font-weight: 600; }}
+figcaption a {{ font-weight: normal; }}
+img {{ max-width: 100%; }}
+table {{ border-collapse: collapse; font-size: 14px; font-variant-numeric: tabular-nums; }}
+th, td {{ padding: 3px 18px 3px 0; border-bottom: 1px solid #ddd; text-align: left; }}
+</style>"""
+
+
+def publish(title: str, tally: str, findings: Sequence[Findings]) -> dict[str, bytes]:
+    """Every file of the study, by name."""
+    files = {"runs.csv": _runs(findings).csv()}
+    links = (f'<li><a href="#part{number}">{escape(one.title)}</a>' for number, one in enumerate(findings))
+    page = [
+        f"{_HEAD}<title>{escape(title)}</title><h1>{escape(title)}</h1>",
+        f'<p>{escape(tally)} Each is a row of <a href="runs.csv">runs.csv</a>. A ± or a bar is the 95% confidence '
+        f"interval of a mean over seeds. air_sat {__version__}.",
+        f"<ul>{''.join(links)}</ul>" * (len(findings) > 1),
+    ]
+    for number, one in enumerate(findings):
+        page.append(f'<h2 id="part{number}">{escape(one.title)}</h2><p>{escape(one.method)}')
+        if claims := _claims(one):
+            page.append(f"<figure>{_html(Table('', '', _CLAIM_COLUMNS, claims))}</figure>")
+        for exhibit in one.exhibits:
+            if isinstance(exhibit, Table):
+                files[name := f"{exhibit.name}.csv"] = exhibit.csv()
+                caption = f'<figcaption>{escape(exhibit.title)} <a href="{name}">{name}</a></figcaption>'
+                page.append(f"<figure>{caption}{_html(exhibit) if exhibit.title else ''}</figure>")
+            elif isinstance(exhibit, Picture):
+                files[f"{exhibit.name}.png"] = image = png(exhibit, title)
+                source = f"data:image/png;base64,{base64.b64encode(image).decode()}"
+                page.append(f'<figure><img src="{source}" alt="{escape(exhibit.title)}"></figure>')
+    if every_claim := [(one.title, *claim) for one in findings for claim in _claims(one)]:
+        files["claims.csv"] = Table("", "", (Column("experiment"), *_CLAIM_COLUMNS), every_claim).csv()
+    return files | {PAGE: "\n".join(page).encode(errors="backslashreplace")}
+
+
+def show_summary(title: str, findings: Sequence[Findings]) -> None:
+    stdout.print(printable(title), style="bold", soft_wrap=True)
+    for one in findings:
+        stdout.print(f"\n{printable(one.title)}", style="bold", soft_wrap=True)
+        stdout.print(printable(one.method))
+        for table in one.exhibits:
+            if isinstance(table, Table) and table.in_summary:
+                _show_table(table)
+        for claim in _claims(one):
+            stdout.print(f"  {claim.verdict:<13}  {claim.text}", soft_wrap=True)
+    stdout.print()
+
+
+def _show_table(table: Table) -> None:
+    """No cell is folded to fit the terminal: a number in two halves cannot be read."""
+    headings = [column.heading for column in table.columns]
+    rows = [list(map(printable, row)) for row in (headings, *table.texts()[:_MOST_SUMMARY_ROWS])]
+    widths = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
+    lines = [f"  {'  '.join(map(str.ljust, row, widths))}".rstrip() for row in rows]
+    more = len(table.rows) - _MOST_SUMMARY_ROWS
+    stdout.print("", *lines, f"  and {more:,} more rows" * (more > 0), sep="\n", soft_wrap=True)
+
+
+def _claims(findings: Findings) -> list[Claim]:
+    return [exhibit for exhibit in findings.exhibits if isinstance(exhibit, Claim)]
+
+
+def _runs(findings: Sequence[Findings]) -> Table:
+    """One row a run. Figures that are lists, such as tracks, are only in the run's own file."""
+    outcomes = {trial: outcome for one in findings for trial, outcome in one.outcomes.items()}
+    keys = list(dict.fromkeys(key for trial in outcomes for key in trial.case.settings))
+    figures = {trial: (outcome and outcome.figures) or {} for trial, outcome in outcomes.items()}
+    names = list(dict.fromkeys(name for f in figures.values() for name in f if not isinstance(f[name], list | dict)))
+    rows = [
+        (
+            *(trial.case.setup.source, trial.case.setup.planner.name, *map(trial.case.settings.get, keys), trial.seed),
+            *(status_of(outcome), outcome and printable(outcome.error), trial.key, *map(figures[trial].get, names)),
+        )
+        for trial, outcome in outcomes.items()
+    ]
+    return Table("", "", [*map(Column, ("scenario", "planner", *keys, "seed", "status", "error", "run", *names))], rows)
+
+
+def _html(table: Table) -> str:
+    def row(tag: str, cells: Iterable[str]) -> str:
+        return f"<tr>{''.join(f'<{tag}>{escape(cell)}</{tag}>' for cell in cells)}</tr>\n"
+
+    body = "".join(row("td", cells) for cells in table.texts())
+    return f"<table>\n{row('th', (column.heading for column in table.columns))}{body}</table>"
