@@ -1,4 +1,4 @@
-"""How two aircraft that are alone pass each other."""
+"""How two aircraft that are alone pass each other under the constraint planners. For docs/mechqrane.md."""
 
 import cmath
 import json
@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from air_sat_cli.papers.mechqrane import FLAT, PLANNERS
 from air_sat_core import prepare, run
 from air_sat_core.world import World
 from tables import heading, row
@@ -56,10 +57,10 @@ def fly_pair(planner: str, angle_deg: float, miss_nmi: float, settings: Mapping[
     )
 
 
-def pair_table(planners: Sequence[str], angles_deg: Sequence[int], settings: Mapping[str, object]) -> None:
+def pair_table(angles_deg: Sequence[int], settings: Mapping[str, object]) -> None:
     title = "Angle" + "".join(f", `{key}={value}`" for key, value in settings.items())
     heading(title, "Pairs", "By a level change", "The rest: closest, nmi", "On the nearer side", "Least efficiency")
-    passes = {a: [fly_pair(name, a, miss, settings) for name in planners for miss in _MISSES_NMI] for a in angles_deg}
+    passes = {a: [fly_pair(name, a, miss, settings) for name in PLANNERS for miss in _MISSES_NMI] for a in angles_deg}
     for low, high in ((0, 5), (6, 10), (11, 15), (16, 30), (31, 60), (61, 120), (121, 180)):
         if angles := [angle for angle in angles_deg if low <= angle <= high]:
             ones = [one for angle in angles for one in passes[angle]]
@@ -73,3 +74,8 @@ def pair_table(planners: Sequence[str], angles_deg: Sequence[int], settings: Map
                 f"{sum(one.kept_side for one in flat)} of {len(flat)}",
                 f"{min(one.efficiency for one in ones):.1%}",
             )
+
+
+if __name__ == "__main__":
+    pair_table(range(5, 181, 5), {})
+    pair_table(range(5, 16, 5), FLAT)

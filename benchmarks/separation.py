@@ -11,8 +11,8 @@ from itertools import repeat
 from pathlib import Path
 from typing import NamedTuple
 
+from air_sat_cli.papers.archibald_tables import TABLE_II, TABLE_III
 from air_sat_core import prepare, run
-from archibald import TABLE_II, TABLE_III
 from encounters import write_encounter
 from tables import Summary, heading, mean, row
 
@@ -118,7 +118,7 @@ def show(cases: Cases, pool: ProcessPoolExecutor, checker: str | None) -> bool:
 
 def choke_point() -> None:
     heading("Aircraft", *map(str, TABLE_II))
-    row("Paper, %", *(efficiency for _, efficiency in TABLE_II.values()))
+    row("Paper, %", *(f"{100 * published.efficiency:.1f}" for published in TABLE_II.values()))
     row("Ours, %", *(f"{100 * fly(Job('choke_point', {'aircraft': n}), None)['efficiency']:.1f}" for n in TABLE_II))
 
 

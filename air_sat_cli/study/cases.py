@@ -90,7 +90,6 @@ def code_digest(planner_class: type, measure: Measure) -> str:
     return digest([*map(_source_digest, packages), inspect.getsource(sys.modules[measure.__module__])])
 
 
-@functools.cache
 def _source_digest(name: str) -> str:
     module = sys.modules[name]
     files = [file for folder in getattr(module, "__path__", ()) for file in sorted(Path(folder).rglob("*.py"))]

@@ -2,7 +2,7 @@
 
 import math
 import statistics
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from scipy.special import stdtrit
@@ -19,6 +19,11 @@ class Estimate(NamedTuple):
     sd: float | None = None
     margin: float | None = None
     """Half the width of the confidence interval, by Student's t. It takes two runs."""
+
+    @property
+    def value(self) -> float:
+        """The mean or else NaN, with which no comparison holds and which no plot shows."""
+        return math.nan if self.mean is None else self.mean
 
     @property
     def interval(self) -> tuple[float, float] | tuple[None, None]:
@@ -41,6 +46,13 @@ def over(runs: Iterable[Figures], figure: str) -> Estimate:
 
 
 def mean(runs: Iterable[Figures], figure: str) -> float:
-    """NaN, with which no comparison holds, if no run had anything to measure."""
-    found = over(runs, figure).mean
-    return math.nan if found is None else found
+    return over(runs, figure).value
+
+
+def ratio(above: Sequence[Figures], below: Sequence[Figures], figure: str) -> Estimate:
+    """Of a figure's means in two cases on the same seeds. Its interval is the delta method's."""
+    if not (divisor := mean(below, figure)):
+        return Estimate(0)
+    quotient = mean(above, figure) / divisor
+    errors = estimate((a[figure] - quotient * b[figure]) / divisor for a, b in zip(above, below, strict=True))
+    return errors._replace(mean=quotient)

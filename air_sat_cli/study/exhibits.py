@@ -23,6 +23,9 @@ class Column(NamedTuple):
             return self.text(cell.mean) + ("" if cell.margin is None else f" ± {self.text(cell.margin)}")
         return "" if cell is None else format(cell, self.form) if isinstance(cell, int | float) else str(cell)
 
+    def and_published(self) -> tuple["Column", "Column"]:
+        return self, Column(f"{self.key}_published", "Paper", self.form)
+
 
 COLUMNS = {
     column.key: column
@@ -33,7 +36,6 @@ COLUMNS = {
         Column("density_per_10000_nmi2", "Density", ".1f"),
         Column("near_misses", "Near misses", ",.1f"),
         Column("collisions", "Collisions", ",.1f"),
-        Column("timed_out", "Timed out", ",.1f"),
         Column("min_separation_nmi", "Closest pass, nmi", ".2f"),
         Column("efficiency", "Efficiency", ".2%"),
         Column("efficiency_sd", "Deviation of efficiency", ".2%"),

@@ -7,6 +7,8 @@ import warnings
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+import numpy as np
+
 from air_sat_cli.study.estimates import Estimate
 from air_sat_cli.study.exhibits import Column, Picture
 from air_sat_core.formats.notes import printable
@@ -20,6 +22,8 @@ Curves: TypeAlias = Mapping[str, Mapping[Any, Estimate | float | None]]
 """By label, the value at each x. An x that is text is a category."""
 
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")  # Okabe and Ito's.
+DENSITY = "Aircraft per 10,000 nmi²"
+
 _MARKERS = "osD^vP"
 _STYLE: dict[Any, Any] = {
     "text.parse_math": False,
@@ -65,7 +69,7 @@ def draw_curves(axes: "Axes", curves: Curves, x_label: str, y: Column) -> None:
         aside = 0.5 * ((number + 0.5) / len(curves) - 0.5)
         axes.errorbar(
             [every_x.index(x) + aside for x in xs] if is_categorical else xs,
-            [math.nan if point.mean is None else point.mean for point in points],
+            [point.value for point in points],
             [point.margin or 0.0 for point in points],
             linestyle="none" if is_categorical else "-",
             color=colour,
@@ -79,9 +83,22 @@ def draw_curves(axes: "Axes", curves: Curves, x_label: str, y: Column) -> None:
         axes.set_xlim(-0.5, len(every_x) - 0.5)
     elif all(isinstance(x, int) for x in every_x):
         axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+    if axes.get_yscale() == "log":  # The usual labels are mathtext.
+        axes.yaxis.set_major_formatter("{x:g}")
+        axes.yaxis.set_minor_formatter("")
+    else:
+        _frame_the_means(axes)
     if y.form.endswith("%"):
         axes.yaxis.set_major_formatter(PercentFormatter(1.0))
     axes.set(xlabel=shortened(x_label), ylabel=y.heading)
+
+
+def _frame_the_means(axes: "Axes") -> None:
+    """The intervals of two or three seeds would flatten every curve, so they may run off the panel."""
+    means = [y for line in axes.lines for y in np.ravel(line.get_ydata()) if math.isfinite(y)]
+    if means and (spare := (max(means) - min(means)) / 2) > 1e-9:
+        low, high = axes.get_ylim()
+        axes.set_ylim(max(low, min(means) - spare), min(high, max(means) + spare))
 
 
 def add_legend(figure: "Figure") -> None:
@@ -89,14 +106,14 @@ def add_legend(figure: "Figure") -> None:
     figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="center left", bbox_to_anchor=(1.0, 0.5))
 
 
-def chart(name: str, title: str, x_label: str, panels: Mapping[Column, Curves], across: int = 3) -> Picture:
+def chart(name: str, title: str, x_label: str, panels: Mapping[Column, Curves], scale: str = "linear") -> Picture:
     """A panel for each figure, all with the same labels in the same order."""
-    across = min(across, len(panels))
+    across = min(3, len(panels))
     down = math.ceil(len(panels) / across)
 
     def draw(figure: "Figure") -> None:
         for number, (y, curves) in enumerate(panels.items(), start=1):
-            draw_curves(figure.add_subplot(down, across, number), curves, x_label, y)
+            draw_curves(figure.add_subplot(down, across, number, yscale=scale), curves, x_label, y)
         add_legend(figure)
 
     return Picture(name, title, draw, (3.2 + 3.2 * across, 1.5 + 3.0 * down))

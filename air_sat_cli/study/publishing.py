@@ -69,7 +69,7 @@ def show_summary(title: str, findings: Sequence[Findings]) -> None:
             if isinstance(table, Table) and table.in_summary:
                 _show_table(table)
         for claim in _claims(one):
-            stdout.print(f"  {claim.verdict:<13}  {claim.text}", soft_wrap=True)
+            stdout.print(f"  {claim.verdict:<13}  {claim.text}. {claim.evidence}.", soft_wrap=True)
     stdout.print()
 
 

@@ -8,10 +8,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from air_sat_cli.papers.archibald_tables import TABLE_II
 from air_sat_core import prepare, run
 from air_sat_core.planners import IntentPoint, Rules, find_planner
 from air_sat_core.planners.intent.paths import PATH, Manoeuvre, closest_pass, draw
-from archibald import TABLE_II
 from encounters import write_encounter
 from separation import CONDITIONS
 from support import NMI, aircraft, audit, decide, flight, fly, rows, shared, track
@@ -172,7 +172,8 @@ def test_with_no_safe_option_it_takes_the_widest_pass_and_says_so():
 
 @pytest.mark.parametrize("count", [2, 3, 6, 7, 39, 40, *TABLE_II])
 def test_the_choke_point_is_safe_and_within_a_point_of_table_ii(count):
-    assert 100 * flown("choke_point", aircraft=count)["efficiency"] >= TABLE_II.get(count, (0, 70))[1] - 1
+    least = TABLE_II[count].efficiency if count in TABLE_II else 0.7
+    assert flown("choke_point", aircraft=count)["efficiency"] >= least - 0.01
 
 
 def test_dense_random_traffic_is_safe_and_efficient():

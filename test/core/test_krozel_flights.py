@@ -3,8 +3,10 @@ import math
 import numpy as np
 import pytest
 
+from air_sat_cli.papers.krozel import PLANNERS
+from air_sat_cli.papers.measures import fly_counting_alerts
 from air_sat_core import prepare, run
-from krozel import PLANNERS, PaperAlerts, fly_pair
+from krozel_pairs import fly_pair
 from support import flight, fly, track
 
 every_planner = pytest.mark.parametrize("planner", PLANNERS)
@@ -63,7 +65,6 @@ def test_no_flight_enters_the_circle_in_conflict():
     assert (summary["near_misses_at_entry"], summary["airborne"]) == (0, 80)
 
 
-def test_the_benchmark_counts_one_alert_for_each_pair_that_meets():
-    alerts = PaperAlerts()
-    run(prepare("choke_point", "none", settings={"aircraft": 6, "radius_nmi": 70}), on_step=alerts)
-    assert alerts.count == math.comb(6, 2)
+def test_the_papers_count_is_one_alert_for_each_pair_that_meets():
+    figures = fly_counting_alerts(prepare("choke_point", "none", settings={"aircraft": 6, "radius_nmi": 70}))
+    assert figures["krozel_alerts"] == math.comb(6, 2)

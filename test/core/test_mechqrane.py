@@ -5,12 +5,12 @@ import itertools
 import numpy as np
 import pytest
 
+from air_sat_cli.papers.measures import solve_once
+from air_sat_cli.papers.mechqrane import FLAT
 from air_sat_core import InputError, prepare, run
 from air_sat_core.command import pack
 from air_sat_core.planners.calling import ask_ground
-from air_sat_core.planners.mechqrane import Outcome
 from air_sat_core.world import World
-from mechqrane import FLAT, solve_once
 from mechqrane_pairs import fly_pair
 from support import NMI, aircraft, fleet, flight, fly, rows, scenario_file, track
 
@@ -28,7 +28,8 @@ def alerts_of(commands):
 
 
 def test_breakout_solves_the_circle_of_forty():
-    assert solve_once("symmetric_circle", "csp-breakout", 40).outcome is Outcome.SOLVED
+    setup = prepare("symmetric_circle", "csp-breakout", settings=FLAT | {"aircraft": 40})
+    assert solve_once(setup)["outcome"] == "solved"
 
 
 @pytest.mark.parametrize(

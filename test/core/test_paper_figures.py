@@ -1,11 +1,11 @@
-"""A seeded sample of benchmarks/archibald.py, held to the bands in docs/satisficing.md."""
+"""A seeded sample of `air-sat reproduce archibald`, held to the bands in docs/satisficing.md."""
 
 import statistics
 
 import pytest
 
+from air_sat_cli.papers.archibald_tables import TABLE_II
 from air_sat_core import prepare, run
-from archibald import TABLE_II
 
 
 def simplified(scenario, seed=0, **overrides):
@@ -15,8 +15,10 @@ def simplified(scenario, seed=0, **overrides):
 def test_the_choke_point_is_near_table_ii():
     results = {count: simplified("choke_point", aircraft=count) for count in TABLE_II}
     assert all(result["arrived"] == count for count, result in results.items())
-    assert statistics.mean(abs(100 * results[count]["efficiency"] - TABLE_II[count][1]) for count in TABLE_II) <= 3
-    assert sum(result["near_misses"] for result in results.values()) <= 2 * sum(row[0] for row in TABLE_II.values())
+    assert statistics.mean(abs(results[n]["efficiency"] - TABLE_II[n].efficiency) for n in TABLE_II) <= 0.03
+    assert sum(result["near_misses"] for result in results.values()) <= 2 * sum(
+        row.near_misses for row in TABLE_II.values()
+    )
 
 
 def test_dense_random_traffic_is_near_table_i():

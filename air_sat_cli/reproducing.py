@@ -1,0 +1,20 @@
+"""`air-sat reproduce`."""
+
+from argparse import Namespace
+
+from air_sat_cli.papers import archibald, krozel, league, mechqrane
+from air_sat_cli.study.conducting import conduct
+from air_sat_core.errors import InputError
+
+_PAPERS = {"archibald": archibald, "krozel": krozel, "mechqrane": mechqrane, "league": league}
+
+
+def execute(given: Namespace) -> int:
+    asked = [name.lower() for name in given.papers]
+    if unknown := [name for name in asked if name not in _PAPERS]:
+        raise InputError(f"{unknown[0]}: no such paper; choose from {', '.join(_PAPERS)}")
+    names = [name for name in _PAPERS if name in asked or not asked]
+    experiments = [experiment for name in names for experiment in _PAPERS[name].experiments(given.quick)]
+    size = "REDUCED by --quick: a first look, too small to judge a paper by" if given.quick else "at full size"
+    name = "-".join(["reproduce", *(names if asked else ()), *["quick"] * given.quick])
+    return conduct(f"air-sat reproduce, {size}", name, experiments, given)
