@@ -4,7 +4,7 @@ import contextlib
 import time
 from argparse import Namespace
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -36,20 +36,23 @@ def conduct(title: str, name: str, experiments: Sequence[Experiment[Any]], given
     # Named for its runs, so that the same command finds it again.
     mark = digest(sorted([trial.key, *trial.case.fingerprint.values()] for trial in trials))[:8]
     path = user_path(given.out) if given.out else Path("results", f"{folder_stem(name)}-{mark}")
+    _spare_the_scenario(path, trials[0].case.setup.source)
     place = contextlib.nullcontext(fly_here) if given.scheduler is None else connected(given.scheduler)
     with place as fly, opened(path, given.overwrite) as folder:
         outcomes = folder.saved(trials)
         folder.begin(_manifest("unfinished", given, trials, outcomes))
         say(f"{counted(len(trials), 'run')}, of which {len(outcomes):,} are saved in {path} already.")
         waiting = [trial for trial in trials if trial.key not in outcomes]
-        _collect(lambda: fly(waiting, given.jobs), len(trials), folder, outcomes)
+        with contextlib.closing(fly(waiting, given.jobs)) as batches:
+            _collect(batches, len(trials), folder, outcomes)
         counts = Counter(status_of(outcomes.get(trial.key)) for trial in trials)
         status = "interrupted" if counts["not_flown"] else "failed" if counts["failed"] else "complete"
         tally = ", ".join(f"{count:,} {status.replace('_', ' ')}" for status, count in sorted(counts.items()))
         findings = [experiment.findings(outcomes) for experiment in experiments]
         files = publish(title, f"Runs: {tally}.", findings)
         folder.finish(_manifest(status, given, trials, outcomes), files)
-    show_summary(title, findings)
+    show_summary(findings)
+    stdout.print(printable(title), style="bold", soft_wrap=True)
     stdout.print(f"Runs: {tally}. Results are in {path}\nTo read them, open {path / PAGE}", soft_wrap=True)
     if status != "complete":
         causes = f" {path / MANIFEST} has the tracebacks." * bool(counts["failed"])
@@ -63,10 +66,16 @@ def _trials(experiments: Sequence[Experiment[Any]]) -> list[Trial]:
     return sorted(unique.values(), key=lambda trial: trial.seed)
 
 
-def _collect(start: Callable[[], Batches], total: int, folder: Folder, outcomes: dict[str, Outcome]) -> None:
+def _spare_the_scenario(folder: Path, source: str) -> None:
+    file = user_path(source).resolve()
+    if file.parent == folder.resolve() and file.suffix in (".csv", ".json"):
+        raise InputError(f"{folder}: the results could replace the scenario {source}; choose another folder")
+
+
+def _collect(batches: Batches, total: int, folder: Folder, outcomes: dict[str, Outcome]) -> None:
     failed, log_s = 0, time.monotonic() + _LOG_EVERY_S
     with deferred_interrupts(insist_after_s=1.0) as interrupts, progress_bar(f"of {total:,} runs") as show_progress:
-        for batch in start():
+        for batch in batches:
             for trial, outcome in batch:
                 outcomes[trial.key] = outcome
                 if outcome.figures is not None:

@@ -62,7 +62,8 @@ class Table(NamedTuple):
 
     def csv(self) -> bytes:
         """A column of estimates becomes three: the mean and the ends of its interval."""
-        names, columns = [], []
+        names: list[str] = []
+        columns: list[Sequence[Any]] = []
         for index, column in enumerate(self.columns):
             cells = [row[index] for row in self.rows]
             if any(isinstance(cell, Estimate) for cell in cells):
@@ -70,7 +71,7 @@ class Table(NamedTuple):
                 columns += zip(*((c.mean, *c.interval) if c else (None,) * 3 for c in cells), strict=True)
             else:
                 names.append(column.key)
-                columns.append(tuple(cells))
+                columns.append(cells)
         file = io.StringIO()
         csv.writer(file, lineterminator="\n").writerows(
             map(_inert, row) for row in (names, *zip(*columns, strict=True))

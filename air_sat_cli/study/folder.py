@@ -29,9 +29,12 @@ class Folder:
         self.path, self._overwrite = path, overwrite
         self._earlier_files: list[str] = []
         if (path / MANIFEST).exists():
-            self._earlier_files = read_versioned(path / MANIFEST, FORMAT_VERSION, "the manifest of a study").get(
-                "files", []
-            )
+            try:
+                manifest = read_versioned(path / MANIFEST, FORMAT_VERSION, "the manifest of a study")
+                self._earlier_files = manifest.get("files") or []
+            except InputError as error:
+                if not overwrite:
+                    raise InputError(f"{error}. Choose another folder, or pass --overwrite") from None
         elif not overwrite and any(file.name != f"{MANIFEST}.part" for file in path.iterdir()):
             raise InputError(f"{path}: the folder is not empty and holds no study; choose another, or pass --overwrite")
 

@@ -60,8 +60,7 @@ def publish(title: str, tally: str, findings: Sequence[Findings]) -> dict[str, b
     return files | {PAGE: "\n".join(page).encode(errors="backslashreplace")}
 
 
-def show_summary(title: str, findings: Sequence[Findings]) -> None:
-    stdout.print(printable(title), style="bold", soft_wrap=True)
+def show_summary(findings: Sequence[Findings]) -> None:
     for one in findings:
         stdout.print(f"\n{printable(one.title)}", style="bold", soft_wrap=True)
         stdout.print(printable(one.method))

@@ -7,15 +7,16 @@ import signal
 import subprocess
 import sys
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Sequence
 from multiprocessing.connection import wait
 from typing import TypeAlias
 
 from air_sat_cli.study.cases import Outcome, Trial
 from air_sat_cli.supervisor import detach
 
-Batches: TypeAlias = Iterator[list[tuple[Trial, Outcome]]]
-"""The trials that have ended since the last batch. One comes at least each `POLL_S`, if only an empty one."""
+Batches: TypeAlias = Generator[list[tuple[Trial, Outcome]], None, None]
+"""The trials that have ended since the last batch. One comes at least each `POLL_S`, if only an empty one.
+Closing it stops the rest."""
 
 POLL_S = 0.2
 

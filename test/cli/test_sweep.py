@@ -168,6 +168,12 @@ def test_bad_input_is_refused_before_anything_is_written(arguments, message, cap
     assert list(Path().iterdir()) == [Path("small.yaml")]
 
 
+def test_results_never_replace_the_scenario(capsys):
+    Path("small.yaml").rename("study.json")
+    assert main(["sweep", "study.json", "--out", ".", "--overwrite"]) == 2
+    assert "could replace the scenario" in capsys.readouterr().err
+
+
 def test_a_scheduler_that_is_not_there_or_a_missing_dask_is_named(monkeypatch, capsys):
     monkeypatch.setattr(cluster, "_CONNECT_S", 0.1)
     with socket.socket() as deaf:
