@@ -36,7 +36,8 @@ def connected(address: str) -> Iterator[Callable[[Sequence[Trial], int | None], 
         raise InputError('--scheduler needs Dask; in the air_sat folder: pip install ".[dask]"') from None
     if not address.strip():  # Dask would start a cluster of its own.
         raise InputError("--scheduler: the address is empty; give one such as tcp://127.0.0.1:8786")
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # What matters is reported once, and by us.
+    for name in ("distributed", "distributed.client"):  # What matters is reported once, and by us.
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
         client = Client(address, timeout=_CONNECT_S, set_as_default=False)  # type: ignore[no-untyped-call]
     except (OSError, ValueError, TypeError) as error:
