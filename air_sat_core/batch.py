@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from air_sat_core.command import Decisions, pack
+from air_sat_core.formats.planner_tables import encode_rows
 from air_sat_core.planners.calling import Crews, ask_ground
 from air_sat_core.preparation import Setup
 from air_sat_core.radio.radio import Radio
@@ -32,6 +33,8 @@ def run(
         while not world.is_over:
             decisions = decide(world.time_s, world.states)
             world.note_alerts(decisions.alerts)
+            for address, rows in decisions.rows:
+                world.note_rows(address, encode_rows(rows))
             world.step(decisions.orders, world.accept(decisions.orders))
             if on_step:
                 on_step(world)

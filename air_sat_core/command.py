@@ -1,13 +1,15 @@
 """What a planner answers, as an object for one aircraft and as records for a fleet."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
 from air_sat_core.records import Records, layout
 from air_sat_core.state import MAX_INTENT_POINTS, IntentColumn
+
+Cell: TypeAlias = bool | int | float | str | None
 
 
 class IntentPoint(NamedTuple):
@@ -26,6 +28,14 @@ class Alert(NamedTuple):
     """A name in lower case, such as `neighbour_lost`."""
     other_address: int = 0
     """The aircraft that it is about, or 0."""
+
+
+class Row(NamedTuple):
+    """A row for one of the planner's own tables, `planner/TABLE.csv` in the results."""
+
+    table: str
+    values: Mapping[str, Cell]
+    """By column."""
 
 
 @dataclass(frozen=True)
@@ -58,6 +68,7 @@ class Command:
     """Broadcast with the aircraft's next report."""
     alerts: tuple[Alert, ...] = ()
     reasons: Reasons | None = None
+    rows: tuple[Row, ...] = ()
 
 
 class Order(Protocol):
@@ -78,13 +89,18 @@ class Order(Protocol):
 ORDER = layout(Order)
 
 
-class Decisions(NamedTuple):
-    """A fleet's commands for one step."""
-
+class _OrdersAndAlerts(NamedTuple):
     orders: Records
     """One `Order` per aircraft, in the order of the states that were decided on."""
     alerts: Sequence[tuple[int, Alert]] = ()
     """Each with the address of the aircraft that raised it."""
+
+
+class Decisions(_OrdersAndAlerts):
+    """A fleet's commands for one step. It unpacks as `orders, alerts`."""
+
+    rows: Sequence[tuple[int, Sequence[Row]]] = ()
+    """Set this to those of each command that has any, with its aircraft's address."""
 
 
 def pack(addresses: Sequence[int], commands: Sequence[Command]) -> Decisions:
@@ -96,12 +112,17 @@ def pack(addresses: Sequence[int], commands: Sequence[Command]) -> Decisions:
     orders["has_up"] = [command.up_m is not None for command in commands]
     orders["up_m"] = [command.up_m or 0.0 for command in commands]
     alerts: list[tuple[int, Alert]] = []
+    rows = []
     for index, (address, command) in enumerate(zip(addresses, commands, strict=True)):
         alerts += [(address, alert) for alert in command.alerts]
+        if command.rows:
+            rows.append((address, command.rows))
         if command.intent:
             order = orders[index]
             order["intent_length"] = len(command.intent)
             columns = zip(*command.intent[:MAX_INTENT_POINTS], strict=True)
             for name, column in zip(IntentPoint._fields, columns, strict=True):
                 order[f"intent_{name}"][: len(column)] = column
-    return Decisions(orders, alerts)
+    decisions = Decisions(orders, alerts)
+    decisions.rows = rows
+    return decisions

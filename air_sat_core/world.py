@@ -16,6 +16,7 @@ from air_sat_core.airspace.outside import Fix, flight_of
 from air_sat_core.airspace.vetting import Verdict, vet
 from air_sat_core.command import ORDER, Alert
 from air_sat_core.errors import InputError
+from air_sat_core.formats.planner_tables import PlannerTables
 from air_sat_core.formats.results import FORMAT_VERSION, Event, ResultWriter
 from air_sat_core.limits import MAX_AIRBORNE, MAX_FLIGHTS
 from air_sat_core.preparation import Setup
@@ -63,7 +64,8 @@ class World:
         self._scorer = Scorer(setup.scenario, self.schedule, setup.rules)
         self._events: list[Event] = []
         self._writer = ResultWriter(out, setup.source, tracks=tracks, overwrite=overwrite) if out else None
-        self._report_folder = out if tracks else None
+        self._folder, self._has_report = out, tracks
+        self._tables = PlannerTables()
         if self._writer:  # If the process is killed outright, the folder still says what it is.
             self._writer.write_summary(self._summary("unfinished"))
         self._admit()
@@ -119,10 +121,15 @@ class World:
             other_id = self.ids.get(alert.other_address, "")
             self._events.append(Event(int(self.time_s), alert.kind, self.ids[address], other_id))
 
+    def note_rows(self, address: int, rows_json: str) -> None:
+        """What an aircraft's command adds to the planner's own tables."""
+        self._tables.note(address, self.ids[address], rows_json)
+
     def step(self, orders: Records, given: Flags) -> Movement:
         """Fly one step, on those of `orders` that are marked as `given`: one of each per state."""
         real = sum(address in self.flights for address in self.airspace.sighted)
         self.missed += len(given) - real - int(np.count_nonzero(given))
+        self._tables.end_step(self.time_s)
         movement = self.airspace.advance(orders, given)
         self._scorer.note_step(self.time_s - STEP_S, movement)
         for episode in self.near_misses[len(self._near_miss_ids) :]:
@@ -177,11 +184,13 @@ class World:
     def close(self, status: str, extra: Mapping[str, Any] | None = None) -> dict[str, Any]:
         """Finish the files and return the summary. `status` is complete, interrupted or failed."""
         self._close_flights(self.airspace.withdraw(list(self.airspace.flights), Outcome.AIRBORNE))
-        summary = self._summary(status) | dict(extra or {})
+        plot = getattr(self.setup.planner.planner_class, "plot_tables", None)
+        output = self._tables.write(self._folder, plot if self._has_report and status == "complete" else None)
+        summary = self._summary(status) | output | dict(extra or {})
         if self._writer:
             self._writer.close(sorted([*self._near_miss_events(), *self._events]), summary)
-        if self._report_folder:
-            write_report([self._report_folder])
+        if self._folder and self._has_report:
+            write_report([self._folder])
         return summary
 
     def _expect(self, flight: Flight) -> None:

@@ -11,6 +11,7 @@ from air_sat.msg import Alert as AlertMessage
 from air_sat.msg import HeadingCommand, Reasons
 
 from air_sat_core.command import Alert, Command, IntentPoint
+from air_sat_core.formats.planner_tables import encode_rows
 from air_sat_core.records import Records
 from air_sat_core.state import MAX_INTENT_POINTS
 
@@ -108,6 +109,8 @@ def command_message(command: Command, time_s: float, source: str) -> Any:
         alerts=[AlertMessage(kind=kind, other_address=int(other)) for kind, other in command.alerts],
         gives_way_to=list(command.reasons.gives_way_to) if command.reasons else [],
     )
+    if command.rows:
+        message.rows_json = encode_rows(command.rows)
     stamp(message, time_s)
     for name, column in zip(INTENT_COLUMNS, zip(*command.intent, strict=True), strict=False):
         getattr(message, name).extend(column)

@@ -179,6 +179,7 @@ class Roster:
             # A planner that stamps its commands with another clock would be waited for in vain, at every step.
             seat.reply, seat.overdue = reply, seat.overdue and not 0 < time_s <= self._world.time_s
             self._world.note_alerts((address, alert) for alert in messages.alerts_in(command))
+            self._world.note_rows(address, command.rows_json)
         is_current = time_s == self._world.time_s
         if self._world.accept(order)[0]:
             if not is_current:

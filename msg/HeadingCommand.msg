@@ -11,6 +11,7 @@ bool has_up  # False: the flight plan's level.
 float64 up_m
 Alert[] alerts
 uint32[] gives_way_to  # Addresses, for displays.
+string rows_json  # Empty, or rows for the results (docs/planners.md): [{"table": NAME, "values": {COLUMN: VALUE}}].
 
 # The intent for its next broadcast, as in AdsbState. Times must rise.
 float64[] intent_time_s

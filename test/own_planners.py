@@ -3,7 +3,7 @@
 import math
 import time
 
-from air_sat_core.planners import Alert, Command, IntentPoint, Settings
+from air_sat_core.planners import Alert, Command, IntentPoint, Row, Settings
 from air_sat_core.planners.intent import IntentPlanner
 from air_sat_core.planners.krozel import LookAhead, Myopic
 from air_sat_core.planners.satisficing import FullModel, SimplifiedModel
@@ -43,7 +43,9 @@ class Talker(Plain):
         points = [IntentPoint(own.time_s + n + 1, own.east_m + n / 3, own.north_m, own.up_m) for n in range(count)]
         alerts = (Alert("Heard one!", int(traffic.address[0])),) if own.time_s == 9 and len(traffic) else ()
         heading_rad = bearing(own) + 0.05 * math.sin(heard)
-        return Command(heading_rad, own.cruise_speed_m_s - 5, own.cruise_up_m + own.address, tuple(points), alerts)
+        rows = (Row("heard", {"others": len(traffic), "east_m": own.east_m}),) if count == 1 else ()
+        up_m = own.cruise_up_m + own.address
+        return Command(heading_rad, own.cruise_speed_m_s - 5, up_m, tuple(points), alerts, rows=rows)
 
 
 class Tower(Plain):

@@ -15,6 +15,7 @@ import numpy as np
 
 from air_sat_core.airspace.airspace import Ending, Outcome
 from air_sat_core.errors import InputError
+from air_sat_core.formats import planner_tables
 from air_sat_core.formats.text import MEGABYTE, read_text, user_path
 from air_sat_core.records import Records
 from air_sat_core.units import FOOT, KNOT, NMI
@@ -48,7 +49,7 @@ class Event(NamedTuple):
 def check_folder(folder: Path, overwrite: bool, source: str) -> None:
     """Refuse a folder that cannot take results, or that holds anything unless `overwrite` is set."""
     try:
-        if os.path.realpath(user_path(source)) in (os.path.realpath(folder / name) for name in FILES):
+        if os.path.realpath(user_path(source)) in (os.path.realpath(folder / name) for name in _our_files(folder)):
             raise InputError(f"{folder}: the results would replace the scenario {source}; choose another folder")
         if not overwrite and folder.is_dir() and any(folder.iterdir()):
             raise InputError(f"{folder}: the folder is not empty; choose another, or pass --overwrite")
@@ -101,11 +102,12 @@ class ResultWriter:
     def __init__(self, folder: Path, source: str, *, tracks: bool, overwrite: bool) -> None:
         check_folder(folder, overwrite, source)
         self._folder = folder
-        for name in FILES if overwrite else ():
+        for name in _our_files(folder) if overwrite else ():
             with contextlib.suppress(FileNotFoundError, NotADirectoryError):
                 (folder / name).unlink()
-        with contextlib.suppress(OSError):
-            (folder / BAG).rmdir()
+        for name in (BAG, planner_tables.FOLDER):
+            with contextlib.suppress(OSError):
+                (folder / name).rmdir()
         self._flights_file = (folder / FLIGHTS).open("x", encoding="utf-8", newline="")
         self._flights = csv.writer(self._flights_file, lineterminator="\n")
         self._flights.writerow(_FLIGHT_COLUMNS)
@@ -161,6 +163,13 @@ class ResultWriter:
         with (self._folder / EVENTS).open("x", encoding="utf-8", newline="") as file:
             csv.writer(file, lineterminator="\n").writerows((Event._fields, *events))
         self.write_summary(summary)
+
+
+def _our_files(folder: Path) -> list[str]:
+    """Those of every run, and those that the planner of an earlier run added here."""
+    with contextlib.suppress(InputError):
+        return [*FILES, *planner_tables.files_in(read_summary(folder))]
+    return list(FILES)
 
 
 def _positions(point_nmi: Sequence[float]) -> list[str]:

@@ -1,6 +1,6 @@
 """Everything needed to write a planner. docs/planners.md shows how."""
 
-from air_sat_core.command import Alert, Command, Decisions, IntentPoint, Reasons
+from air_sat_core.command import Alert, Command, Decisions, IntentPoint, Reasons, Row
 from air_sat_core.planners.protocols import FleetPlanner, GroundPlanner, OnboardPlanner
 from air_sat_core.planners.registry import find_planner, planner_names
 from air_sat_core.rules import Rules
@@ -20,6 +20,7 @@ __all__ = [
     "Reasons",
     "Receptions",
     "Report",
+    "Row",
     "Rules",
     "Settings",
     "State",

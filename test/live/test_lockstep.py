@@ -13,7 +13,8 @@ LOSSY = "--set link.loss=0.3 --set link.latency_s=2 --set link.noise_m=50 --set 
 def assert_same_as_batch(graph, arguments, live_arguments=""):
     graph.finish(graph.launch(*arguments.split(), "--rate", "max", *live_arguments.split()))
     assert main(["run", *arguments.split(), "--out", "batch"]) == 0
-    for name in ("tracks.csv", "flights.csv", "events.csv"):
+    added = summary_of("batch").get("planner_output", {}).get("files", [])
+    for name in ("tracks.csv", "flights.csv", "events.csv", *added):
         assert Path("live", name).read_bytes() == Path("batch", name).read_bytes(), graph.output
     live = summary_of("live")
     assert live.pop("live").items() >= {"rate": "max", "processes_lost": [], "gaps": []}.items()
@@ -45,6 +46,7 @@ def test_so_it_does_with_intents_speeds_levels_odd_ids_and_an_empty_sky(graph):
     scenario_file(*flights, flight("LATE", (0, 0), (5, 0), start_s=200), link={"latency_s": 3})
     summary = assert_same_as_batch(graph, "scenario.yaml --planner own_planners:Talker", "--planner-hosts 3")
     assert summary["planner_alerts"] == {"heard_one": 3}
+    assert summary["planner_output"] == {"files": ["planner/heard.csv"], "refused": 0}
 
 
 @pytest.mark.parametrize("planner", ["myopic", "look-ahead", "centralized", "csp-breakout", "csp-mac"])
