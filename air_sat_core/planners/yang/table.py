@@ -1,0 +1,36 @@
+"""The trade-off table of the results."""
+
+from air_sat_core.command import Row
+from air_sat_core.planners.yang.ranking import pareto_front
+from air_sat_core.planners.yang.resolving import Choice, Solution
+from air_sat_core.units import KNOT, NMI
+
+TABLE = "trade_off"
+
+
+def rows_of(resolution: int, solution: Solution, choice: Choice) -> list[Row]:
+    """One for each candidate."""
+    candidates, criteria, _ = choice.trade_off
+    is_optimal = pareto_front(criteria)
+    return [
+        Row(
+            TABLE,
+            {
+                "resolution": resolution,
+                "aircraft": solution.encounter.count,
+                "attempt": solution.attempt.name,
+                "sides": solution.sides,
+                "candidate": index + 1,
+                "separation_nmi": round(candidates[index].separation_m / NMI, 4),
+                "cost_nmi2": round(cost_m2 / NMI**2, 4),
+                "stability": round(stability, 4),
+                "flexibility_kt": round(flexibility_m_s / KNOT, 1),
+                "closeness": round(choice.closeness[index], 6),
+                "pareto_optimal": is_optimal[index],
+                "below_standard": candidates[index].separation_m < solution.standard.separation_m,
+                "best": index == choice.closeness.argmax(),
+                "flown": index == choice.flown,
+            },
+        )
+        for index, (cost_m2, stability, flexibility_m_s) in enumerate(criteria.tolist())
+    ]
