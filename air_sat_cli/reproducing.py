@@ -2,11 +2,11 @@
 
 from argparse import Namespace
 
-from air_sat_cli.papers import archibald, krozel, league, mechqrane
+from air_sat_cli.papers import archibald, krozel, league, mechqrane, yang
 from air_sat_cli.study.conducting import conduct
 from air_sat_core.errors import InputError
 
-_PAPERS = {"archibald": archibald, "krozel": krozel, "mechqrane": mechqrane, "league": league}
+_PAPERS = {"archibald": archibald, "krozel": krozel, "mechqrane": mechqrane, "yang": yang, "league": league}
 
 
 def execute(given: Namespace) -> int:
