@@ -10,6 +10,7 @@ from air_sat_cli.study.estimates import mean, over
 from air_sat_cli.study.exhibits import COLUMNS, Claim, Column, Exhibit, Table, claim, claim_at_each, listed
 from air_sat_cli.study.experiments import Experiment, Runs
 from air_sat_cli.study.plots import DENSITY, chart
+from air_sat_core.formats.figures import counted
 
 
 class Curve(NamedTuple):
@@ -47,14 +48,21 @@ def experiment(quick: bool) -> Experiment[tuple[Curve, int]]:
     }
     method = (
         f"50 minutes with {listed(sizes)} aircraft, on {seeds} seeds (the paper: 16 densities, 20 runs). Krozel's two "
-        f"planners, whose curves the paper quotes, fly {listed(their_sizes)} aircraft on the first {their_seeds}. "
-        "The figures are compared with what the paper says of them."
+        f"planners, whose curves the paper quotes, fly {listed(their_sizes)} aircraft, on "
+        f"{counted(their_seeds, 'seed')}. The figures are compared with what the paper says of them."
     )
     return Experiment("Archibald 2008: random flights (Table I, Fig. 3 to 5)", method, cases, _present)
 
 
 def _present(runs: _Runs) -> Iterator[Exhibit]:
     yield from _claims(runs)
+    for number, title, figure, curves in (
+        (3, "average system efficiency", "efficiency", (*_MODELS, *_KROZELS)),
+        (4, "standard deviation of efficiency", "efficiency_sd", _OF_TABLE_I),
+        (5, "average system stability", "stability", (*_MODELS, *_KROZELS)),
+    ):
+        drawn = {str(c): {size / math.pi: over(runs[c, size], figure) for size in _sizes(runs, c)} for c in curves}
+        yield chart(f"archibald_fig_{number}", f"Archibald's Fig. {number}: {title}", DENSITY, {COLUMNS[figure]: drawn})
     yield Table(
         "archibald_table_1",
         "Table I: safety in random flights",
@@ -76,13 +84,6 @@ def _present(runs: _Runs) -> Iterator[Exhibit]:
             for curve, published in zip(_OF_TABLE_I, TABLE_I[size], strict=True)
         ],
     )
-    for number, title, figure, curves in (
-        (3, "average system efficiency", "efficiency", (*_MODELS, *_KROZELS)),
-        (4, "standard deviation of efficiency", "efficiency_sd", _OF_TABLE_I),
-        (5, "average system stability", "stability", (*_MODELS, *_KROZELS)),
-    ):
-        drawn = {str(c): {size / math.pi: over(runs[c, size], figure) for size in _sizes(runs, c)} for c in curves}
-        yield chart(f"archibald_fig_{number}", f"Archibald's Fig. {number}: {title}", DENSITY, {COLUMNS[figure]: drawn})
 
 
 def _sizes(runs: _Runs, curve: Curve) -> list[int]:

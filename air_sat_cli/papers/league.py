@@ -61,9 +61,9 @@ def experiments(quick: bool) -> list[Experiment[Any]]:
         f"{len(planners)} planners on {len(scenarios)} scenarios, with default settings. Where flights keep entering, "
         f"they do so for only {minutes} minutes, and all then fly to their ends. Random traffic flies on "
         f"{counted(seeds, 'seed')}. Near misses, collisions and flights that timed out are per 100 flights. "
-        "Unfairness is the deviation of the flights' efficiencies. A step is the whole of one simulated second, in "
-        "CPU time. The standings are means over the scenarios, safest first; a planner that did not fly them all is "
-        "not ranked."
+        "Efficiency is of time, so speeding up hides a detour. Unfairness is the deviation of the flights' "
+        "efficiencies. A step is the whole of one simulated second, in CPU time. The standings are means over the "
+        "scenarios, safest first; a planner that did not fly them all is not ranked."
     )
     present = functools.partial(_present, scenarios, planners, cases, refusals)
     return [Experiment("The league", method, cases, present, needs_every_run=False)]

@@ -8,7 +8,7 @@ import numpy as np
 
 from air_sat_cli.papers.yang_study import SAMPLE_STEPS_S, SEPARATIONS_M, candidate, fly_with_trade_off
 from air_sat_cli.study.cases import case
-from air_sat_cli.study.exhibits import COLUMNS, Claim, Column, Exhibit, Picture, Table, claim_at_each
+from air_sat_cli.study.exhibits import COLUMNS, Claim, Column, Exhibit, Picture, Table, claim_at_each, listed
 from air_sat_cli.study.experiments import Experiment, Runs
 from air_sat_core.planners import yang
 from air_sat_core.planners.yang.ranking import COST, FLEXIBILITY, STABILITY
@@ -110,7 +110,9 @@ def _claims(criteria: _Criteria) -> Iterator[Claim]:
     stable = {count: first_stable(ours) == PUBLISHED_FIRST_STABLE for count, ours in criteria.items()}
     yield claim_at_each(f"Stability reaches −1 at k = {PUBLISHED_FIRST_STABLE}", stable)
     for weights, k in PUBLISHED_PICKS.items():
-        yield claim_at_each(f"Weights {weights} pick k = {k}", {n: picks(c)[weights] == k for n, c in criteria.items()})
+        picked = {count: picks(ours)[weights] for count, ours in criteria.items()}
+        verdict = claim_at_each(f"Weights {weights} pick k = {k}", {count: picked[count] == k for count in picked})
+        yield verdict._replace(evidence=f"Ours: {listed(picked.values())}, with {listed(picked)} aircraft")
 
 
 def _figure_3(runs: Runs[int], figure: "Figure") -> None:

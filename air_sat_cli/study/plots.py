@@ -58,7 +58,7 @@ def shortened(text: str, most: int = 60) -> str:
 
 def draw_curves(axes: "Axes", curves: Curves, x_label: str, y: Column) -> None:
     """Bars are confidence intervals."""
-    from matplotlib.ticker import MaxNLocator, PercentFormatter
+    from matplotlib.ticker import LogLocator, MaxNLocator, PercentFormatter
 
     every_x = list(dict.fromkeys(x for curve in curves.values() for x in curve))
     is_categorical = any(isinstance(x, str) for x in every_x)
@@ -84,6 +84,7 @@ def draw_curves(axes: "Axes", curves: Curves, x_label: str, y: Column) -> None:
     elif all(isinstance(x, int) for x in every_x):
         axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
     if axes.get_yscale() == "log":  # The usual labels are mathtext.
+        axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         axes.yaxis.set_major_formatter("{x:g}")
         axes.yaxis.set_minor_formatter("")
     else:

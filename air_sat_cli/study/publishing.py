@@ -13,14 +13,14 @@ from air_sat_core import __version__
 from air_sat_core.formats.notes import printable
 from air_sat_core.views.page import SIGNATURE
 
-_MOST_SUMMARY_ROWS = 60
+_MOST_SUMMARY_ROWS, _LONGEST_UNBROKEN = 60, 30
 _CLAIM_COLUMNS = Column("claim", "The paper's claim"), Column("verdict", "Here"), Column("evidence", "Evidence")
 _HEAD = f"""<!doctype html>
 <html lang="en"><meta charset="utf-8"><meta name="generator" content="{SIGNATURE}">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
 <meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">
 <style>
-body {{ max-width: 1200px; margin: auto; padding: 16px; background: white; color: #1a1a1a; font: 15px/1.45 system-ui; }}
+body {{ max-width: 1250px; margin: auto; padding: 16px; background: white; color: #1a1a1a; font: 15px/1.45 system-ui; }}
 h2 {{ margin-top: 40px; border-bottom: 2px solid #0072b2; }}
 h1, h2, p {{ overflow-wrap: anywhere; }}
 figure {{ margin: 20px 0; overflow-x: auto; }}
@@ -28,7 +28,8 @@ figcaption {{ font-weight: 600; }}
 figcaption a {{ font-weight: normal; }}
 img {{ max-width: 100%; }}
 table {{ border-collapse: collapse; font-size: 14px; font-variant-numeric: tabular-nums; }}
-th, td {{ padding: 3px 18px 3px 0; border-bottom: 1px solid #ddd; text-align: left; }}
+th, td {{ padding: 3px 14px 3px 0; border-bottom: 1px solid #ddd; text-align: left; }}
+.unbroken {{ white-space: nowrap; }}
 </style>"""
 
 
@@ -103,8 +104,12 @@ def _runs(findings: Sequence[Findings]) -> Table:
 
 
 def _html(table: Table) -> str:
-    def row(tag: str, cells: Iterable[str]) -> str:
-        return f"<tr>{''.join(f'<{tag}>{escape(cell)}</{tag}>' for cell in cells)}</tr>\n"
+    def cell(tag: str, text: str) -> str:
+        is_figure = tag == "td" and len(text) <= _LONGEST_UNBROKEN
+        return f"<{tag}{' class=unbroken' * is_figure}>{escape(text)}</{tag}>"
+
+    def row(tag: str, texts: Iterable[str]) -> str:
+        return f"<tr>{''.join(cell(tag, text) for text in texts)}</tr>\n"
 
     body = "".join(row("td", cells) for cells in table.texts())
     return f"<table>\n{row('th', (column.heading for column in table.columns))}{body}</table>"
