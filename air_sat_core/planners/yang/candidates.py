@@ -1,6 +1,6 @@
 """The joint manoeuvre of least energy that keeps one separation (eq. 1 to 4)."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +9,10 @@ from air_sat_core.planners.yang.encounter import Encounter
 from air_sat_core.planners.yang.passes import closest
 from air_sat_core.planners.yang.paths import Paths, Points, dot
 from air_sat_core.planners.yang.program import HalfPlanes, solve
+from air_sat_core.planners.yang.search import search_offsets
 from air_sat_core.planners.yang.sides import normals
+
+NATURAL = "natural"
 
 _ALLOWANCE = 1.0 + 1e-5
 """The solver is asked for this much more separation, to cover its tolerance."""
@@ -69,11 +72,34 @@ def resolve(
     return Candidate(separation_m, offsets_m, encounter.paths.moved(offsets_m), shortfall_m)
 
 
-def continued(encounter: Encounter, known: Candidate, separations_m: Iterable[float]) -> list[Candidate]:
-    """Each from the one before it, so that they share their passing sides, for as long as they are feasible."""
-    candidates = []
-    for separation_m in separations_m:
-        if (known := resolve(encounter, separation_m, known.offsets_m)).shortfall_m:
+def by_each_rule(encounter: Encounter, separation_m: float) -> Iterator[tuple[str, Candidate]]:
+    """With each rule for the passing sides, in the order in which they are tried."""
+    yield NATURAL, resolve(encounter, separation_m)
+    if encounter.count > 2:
+        yield "roundabout", resolve(encounter, separation_m, roundabout=True)
+    yield "searched", resolve(encounter, separation_m, search_offsets(encounter, separation_m))
+
+
+def family(encounter: Encounter, known: Candidate, separations_m: Iterable[float]) -> list[Candidate]:
+    """`known` and those for these other separations that are feasible, the least separation first.
+
+    Each starts from its neighbour, so that they share their passing sides.
+    """
+    candidates, ordered_m = [known], sorted(separations_m)
+    for separation_m in (value for value in ordered_m if value > known.separation_m):
+        if (wider := resolve(encounter, separation_m, candidates[-1].offsets_m)).shortfall_m:
             break
-        candidates.append(known)
+        candidates.append(wider)
+    for index in reversed(range(len(candidates) - 1)):  # A wider one may have come upon better tangents.
+        if candidates[index].cost_m2 > candidates[index + 1].cost_m2:
+            candidates[index] = _narrowed(encounter, candidates[index + 1], candidates[index].separation_m)
+    for separation_m in (value for value in reversed(ordered_m) if value < known.separation_m):
+        candidates.insert(0, _narrowed(encounter, candidates[0], separation_m))
     return candidates
+
+
+def _narrowed(encounter: Encounter, wider: Candidate, separation_m: float) -> Candidate:
+    """Never dearer than the wider one, which keeps this separation too."""
+    narrower = resolve(encounter, separation_m, wider.offsets_m)
+    is_better = not narrower.shortfall_m and narrower.cost_m2 <= wider.cost_m2
+    return narrower if is_better else wider._replace(separation_m=separation_m)

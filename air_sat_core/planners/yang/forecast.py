@@ -53,14 +53,14 @@ def cruise_times_s(points_m: Points, start_s: Floats, speeds_m_s: Floats) -> Flo
     return start_s[:, None] + legs_m.cumsum(axis=1) / speeds_m_s[:, None]
 
 
-def near_pairs(paths: Paths, until_s: float, reach_m: float) -> Integers:
+def near_pairs(paths: Paths, until_s: float, reach_m: float, max_speed_m_s: float) -> Integers:
     """Every pair that may come within reach, and a few more, from a spatial index of places and times."""
     from scipy.spatial import KDTree  # It takes a while to load.
 
     everyone = np.arange(len(paths.end_s))
     times_s = np.arange(paths.times_s[0, START], until_s + _INDEX_STEP_S, _INDEX_STEP_S)
     places_m = paths.position_m(everyone, np.tile(times_s, (len(everyone), 1)))
-    radius_m = reach_m + 1.2 * abs(np.diff(places_m)).max()  # A step of the fastest, with room for a corner.
+    radius_m = reach_m + max_speed_m_s * _INDEX_STEP_S  # Each of two may fly for half a step.
     who, when = np.nonzero(times_s < paths.end_s[:, None] + _INDEX_STEP_S)
     tree = KDTree(np.column_stack((places_m[who, when].real, places_m[who, when].imag, when * 2 * radius_m)))
     one, other = who[tree.query_pairs(radius_m, output_type="ndarray")].T

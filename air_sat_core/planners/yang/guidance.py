@@ -3,15 +3,37 @@
 import cmath
 import math
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from air_sat_core.command import Command, IntentPoint
 from air_sat_core.planners.yang.paths import REJOIN, START, TINY, TURN
-from air_sat_core.state import State
+from air_sat_core.records import Records
 
 _LEAST_LEAD_S = 2.0
 """It is not steered for a point nearer than this, whose bearing would swing."""
 _HEADING_RAD, _SPEED_M_S = math.radians(0.1), 0.2
 """A smaller error tells nothing of whether it obeys."""
+
+
+class Aircraft(NamedTuple):
+    """What guidance needs of a state, which Python reads many times faster than a record."""
+
+    time_s: float
+    east_m: float
+    north_m: float
+    heading_rad: float
+    speed_m_s: float
+    cruise_up_m: float
+    min_speed_m_s: float
+    max_speed_m_s: float
+    max_turn_rate_rad_s: float
+    max_acceleration_m_s2: float
+
+
+def fleet_of(states: Records) -> dict[int, Aircraft]:
+    """By address."""
+    columns = (states[name].tolist() for name in Aircraft._fields)
+    return dict(zip(states["address"].tolist(), map(Aircraft, *columns), strict=True))
 
 
 @dataclass
@@ -28,7 +50,7 @@ class Plan:
     def is_over(self, time_s: float) -> bool:
         return time_s >= self.times_s[REJOIN] - _LEAST_LEAD_S
 
-    def steer(self, own: State) -> Command:
+    def steer(self, own: Aircraft) -> Command:
         """Straight for the next knot, to be there on time. Half of each change at the turn is made before it."""
         now_s, here_m = own.time_s, complex(own.east_m, own.north_m)
         first, second = (
@@ -53,7 +75,7 @@ class Plan:
         self._last = command, _errors(own, command)
         return command
 
-    def ignored_for_s(self, own: State) -> float:
+    def ignored_for_s(self, own: Aircraft) -> float:
         """How long it has come no nearer to what it was told. Call this once a step, before `steer`."""
         if self._last:
             command, (heading_rad, speed_m_s) = self._last
@@ -67,6 +89,6 @@ class Plan:
         return own.time_s - self.heeded_s
 
 
-def _errors(own: State, command: Command) -> tuple[float, float]:
+def _errors(own: Aircraft, command: Command) -> tuple[float, float]:
     turn_rad = math.remainder(command.heading_rad - own.heading_rad, math.tau)
-    return abs(turn_rad), abs((command.speed_m_s or own.cruise_speed_m_s) - own.speed_m_s)
+    return abs(turn_rad), abs((command.speed_m_s or own.speed_m_s) - own.speed_m_s)

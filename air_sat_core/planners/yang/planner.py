@@ -11,7 +11,7 @@ from air_sat_core.planners.yang.candidates import Candidate, resolve
 from air_sat_core.planners.yang.clusters import clusters_of
 from air_sat_core.planners.yang.encounter import Encounter
 from air_sat_core.planners.yang.forecast import DESTINATION, WAYPOINT, Conflicts, conflicts_among, forecast, near_pairs
-from air_sat_core.planners.yang.guidance import Plan
+from air_sat_core.planners.yang.guidance import Plan, fleet_of
 from air_sat_core.planners.yang.paths import Paths
 from air_sat_core.planners.yang.plots import plot_tables
 from air_sat_core.planners.yang.posing import LEAST_LEG_S, Poser
@@ -44,24 +44,25 @@ class MultiCriteria:
 
     def warm_up(self) -> None:
         encounter = Encounter.between([-1e5, 1e5], [1e5, -1e5], 1_000.0, 250.0)
-        near_pairs(resolve(encounter, 1e4).paths, 600.0, 1e4)
+        near_pairs(resolve(encounter, 1e4).paths, 600.0, 1e4, 250.0)
 
     def direct(self, states: Records) -> dict[int, Command]:
         states = states.view(np.ndarray)
-        now_s, rows = float(states["time_s"][0]), {a: row for row, a in enumerate(states["address"].tolist())}
-        self._plans = {a: plan for a, plan in self._plans.items() if a in rows and not plan.is_over(now_s)}
+        now_s, fleet = float(states["time_s"][0]), fleet_of(states)
+        self._plans = {a: plan for a, plan in self._plans.items() if a in fleet and not plan.is_over(now_s)}
         for address, plan in list(self._plans.items()):
-            if plan.ignored_for_s(states[rows[address]]) >= self._settings.defiance_s:
+            if plan.ignored_for_s(fleet[address]) >= self._settings.defiance_s:
                 del self._plans[address]
                 self._defiant_until_s[address], self._next_cycle_s = now_s + self._settings.look_ahead_s, now_s
-                self._alerts[address].append(Alert("noncompliant_detected", address))
-        if now_s >= self._next_cycle_s or not self._known.issuperset(rows):
-            self._known, self._next_cycle_s = set(rows), now_s + self._settings.cycle_s
+                self._alerts[address].append(Alert("noncompliant_detected"))
+                self._retry_s.clear()
+        if now_s >= self._next_cycle_s or not self._known.issuperset(fleet):
+            self._known, self._next_cycle_s = set(fleet), now_s + self._settings.cycle_s
             self._cycle(states, now_s)
 
-        commands = {address: plan.steer(states[rows[address]]) for address, plan in self._plans.items()}
+        commands = {address: plan.steer(fleet[address]) for address, plan in self._plans.items()}
         for address in self._alerts.keys() | self._rows.keys():
-            command = commands.get(address) or Command(route_heading(states[rows[address]]))
+            command = commands.get(address) or Command(route_heading(states[states["address"] == address][0]))
             alerts, table = self._alerts.pop(address, ()), self._rows.pop(address, ())
             commands[address] = replace(command, alerts=tuple(alerts), rows=tuple(table))
         return commands
@@ -71,7 +72,8 @@ class MultiCriteria:
         self._retry_s = {pair: retry_s for pair, retry_s in self._retry_s.items() if retry_s > now_s}
         addresses, paths = states["address"], forecast(states, self._plans, self._distances.arrival_m)
         until_s = now_s + self._settings.look_ahead_s
-        conflicts = self._detect(addresses, paths, near_pairs(paths, until_s, self._distances.standard_m), until_s)
+        pairs = near_pairs(paths, until_s, self._distances.standard_m, states["max_speed_m_s"].max())
+        conflicts = self._detect(addresses, paths, pairs, until_s)
         is_free = ~np.isin(addresses, list(self._defiant_until_s)) & (paths.end_s > now_s + 2 * LEAST_LEG_S)
 
         # The route beyond a waypoint is a guess, so a conflict there is left until it is urgent.

@@ -31,6 +31,7 @@ class Attempt(NamedTuple):
     """How much longer each may take to b."""
     queue: int = 0
     """1: each is later still by its place in the order of arrival. −1: in the reverse order."""
+    keeps_waypoints: bool = True
     clear_s: float = math.inf
     """How long separation must hold, if not for the whole manoeuvre."""
 
@@ -80,15 +81,17 @@ class Poser:
         """To b, which is the next point of the route after the conflict, or else one look-ahead beyond it."""
         routes, states, now_s = self._routes.take(movers), self._states[movers], self.now_s
         times_s, points_m, cruise_m_s = routes.times_s, routes.points_m.copy(), states["cruise_speed_m_s"]
-        goal_s = np.where(times_s[:, WAYPOINT] > turn_s + 2 * LEAST_LEG_S, *times_s[:, [WAYPOINT, DESTINATION]].T)
+        waypoint_s, destination_s = times_s[:, WAYPOINT], times_s[:, DESTINATION]
+        keeps_waypoint = (waypoint_s > turn_s + 2 * LEAST_LEG_S) & attempt.keeps_waypoints
+        goal_s = np.where(keeps_waypoint, waypoint_s, destination_s)
         goal_s = np.minimum(goal_s, turn_s + self.settings.look_ahead_s + LEAST_LEG_S)
         points_m[:, REJOIN] = routes.position_m(np.arange(len(movers)), goal_s[:, None])[:, 0]
-        points_m[:, WAYPOINT] = np.where(times_s[:, WAYPOINT] > goal_s, points_m[:, WAYPOINT], points_m[:, REJOIN])
+        points_m[:, WAYPOINT] = np.where(waypoint_s > goal_s, points_m[:, WAYPOINT], points_m[:, REJOIN])
 
         chord_m = points_m[:, REJOIN] - points_m[:, START]
         direct_s = np.maximum(abs(chord_m) / cruise_m_s, 2 * LEAST_LEG_S)
-        arrivals = (direct_s + times_s[:, DESTINATION] - goal_s).argsort(kind="stable")[:: attempt.queue or 1]
-        place = arrivals.argsort() * abs(attempt.queue)
+        arrival_s = direct_s + destination_s - goal_s
+        place = (arrival_s * attempt.queue).argsort(kind="stable").argsort() * abs(attempt.queue)
         wanted_s = direct_s * (1 + attempt.delay_share) + place * 2 * self.distances.standard_m / cruise_m_s
         slowest_m_s = _mean_speed_m_s(states, least_m_s, direct_s)
         duration_s = np.maximum(np.minimum(wanted_s, abs(chord_m) / slowest_m_s), direct_s)
@@ -97,7 +100,7 @@ class Poser:
         points_m[:, TURN] = points_m[:, START] + share * chord_m
         later_s = cruise_times_s(points_m[:, REJOIN:], now_s + duration_s, cruise_m_s)
         new_times_s = np.column_stack((times_s[:, START], now_s + share * duration_s, later_s))
-        end_s = routes.end_s + later_s[:, -1] - times_s[:, DESTINATION]
+        end_s = routes.end_s + later_s[:, -1] - destination_s
         return routes._replace(times_s=new_times_s, points_m=points_m, end_s=end_s)
 
     def _limits(self, states: Records, straight: Paths, speeds_m_s: Floats) -> Limits:

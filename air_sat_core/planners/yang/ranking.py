@@ -21,7 +21,7 @@ def pareto_front(criteria: Floats, columns: Sequence[int] = (COST, STABILITY, FL
     """Which candidates no other one betters on one of these criteria without being worse on another."""
     loss = degradation(criteria)[:, columns]
     lead = loss[:, None] - loss
-    return ((lead.min(axis=2) < 0) | (lead.max(axis=2) <= 0)).all(axis=1)  # type: ignore[return-value]
+    return ((lead.min(axis=2) < 0) | (lead.max(axis=2) <= 0)).all(axis=1)
 
 
 def topsis(criteria: Floats, weights: Sequence[float] = (1.0, 1.0, 1.0)) -> Floats:

@@ -5,12 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from air_sat_core.planners.yang.candidates import Candidate, continued, resolve
+from air_sat_core.planners.yang.candidates import NATURAL, Candidate, by_each_rule, family
 from air_sat_core.planners.yang.encounter import Encounter
 from air_sat_core.planners.yang.forecast import Conflicts
 from air_sat_core.planners.yang.posing import Attempt, Poser
 from air_sat_core.planners.yang.ranking import topsis
-from air_sat_core.planners.yang.search import search_offsets
 from air_sat_core.planners.yang.settings import MultiCriteriaSettings
 from air_sat_core.planners.yang.study import TradeOff, assess
 from air_sat_core.records import Flags, Floats, Integers
@@ -26,10 +25,9 @@ _IN_FULL = (
 )
 _FOR_NOW = (
     Attempt("short", clear_s=URGENT_S + 60.0),
-    Attempt("short_early_turn", is_early=True, clear_s=URGENT_S + 60.0),
-    Attempt("short_delay", is_early=True, delay_share=0.1, clear_s=URGENT_S + 60.0),
+    Attempt("short_early_turn", is_early=True, keeps_waypoints=False, clear_s=URGENT_S + 60.0),
+    Attempt("short_delay", is_early=True, delay_share=0.1, keeps_waypoints=False, clear_s=URGENT_S + 60.0),
 )
-_NATURAL = "natural"
 
 
 class Solution(NamedTuple):
@@ -43,7 +41,7 @@ class Solution(NamedTuple):
 
     @property
     def is_fallback(self) -> bool:
-        return (self.attempt, self.sides) != (_PAPER, _NATURAL)
+        return (self.attempt, self.sides) != (_PAPER, NATURAL)
 
 
 class Choice(NamedTuple):
@@ -67,35 +65,28 @@ def solve_cluster(poser: Poser, cluster: Conflicts, is_free: Flags, is_busy: Fla
 def choose(solution: Solution, settings: MultiCriteriaSettings) -> Choice:
     """TOPSIS ranks all the candidates, but those below the standard are passed over unless they are allowed."""
     encounter, standard = solution.encounter, solution.standard
-    step_m = settings.step_share * standard.separation_m
-    below, above = (
-        continued(encounter, standard, (standard.separation_m + way * step_m * np.arange(1, count + 1)).tolist())
-        for way, count in ((-1, settings.candidates_below), (1, settings.candidates_above))
-    )
-    trade_off = assess(encounter, [*reversed(below), standard, *above], standard.separation_m, settings.sample_s)
+    steps = np.arange(-settings.candidates_below, settings.candidates_above + 1)
+    candidates = family(encounter, standard, (standard.separation_m * (1 + settings.step_share * steps)).tolist())
+    trade_off = assess(encounter, candidates, standard.separation_m, settings.sample_s)
     weights = settings.weights
     closeness = topsis(trade_off.criteria, (weights.cost, weights.stability, weights.flexibility))
-    first = 0 if settings.allow_below_standard else len(below)
+    first = 0 if settings.allow_below_standard else settings.candidates_below
     return Choice(trade_off, closeness, first + int(closeness[first:].argmax()))
 
 
 def _attempts(poser: Poser, cluster: Conflicts, is_free: Flags, is_busy: Flags) -> Iterator[Solution]:
-    yield from _with_each_side_rule(poser, cluster, is_free, _PAPER)
+    yield from _solutions(poser, cluster, is_free, _PAPER)
     is_idle = is_free & ~is_busy
     if (is_free & is_busy)[cluster.pairs].any() and is_idle[cluster.pairs].any(axis=1).all():
-        yield from _with_each_side_rule(poser, cluster, is_idle, Attempt("newcomers"))
+        yield from _solutions(poser, cluster, is_idle, Attempt("newcomers"))
     for attempt in _IN_FULL:
-        yield from _with_each_side_rule(poser, cluster, is_free, attempt)
+        yield from _solutions(poser, cluster, is_free, attempt)
     urgent = cluster.take(cluster.loss_s <= poser.now_s + URGENT_S)
     for attempt in _FOR_NOW if len(urgent.pairs) else ():
-        yield from _with_each_side_rule(poser, urgent, is_free, attempt)
+        yield from _solutions(poser, urgent, is_free, attempt)
 
 
-def _with_each_side_rule(poser: Poser, cluster: Conflicts, may_move: Flags, attempt: Attempt) -> Iterator[Solution]:
+def _solutions(poser: Poser, cluster: Conflicts, may_move: Flags, attempt: Attempt) -> Iterator[Solution]:
     encounter, rows = poser.pose(cluster, may_move, attempt)
-    standard_m = poser.distances.standard_m
-    yield Solution(attempt, _NATURAL, encounter, rows, resolve(encounter, standard_m))
-    if len(cluster.pairs) > encounter.count:
-        yield Solution(attempt, "roundabout", encounter, rows, resolve(encounter, standard_m, roundabout=True))
-    searched = resolve(encounter, standard_m, search_offsets(encounter, standard_m))
-    yield Solution(attempt, "searched", encounter, rows, searched)
+    for sides, candidate in by_each_rule(encounter, poser.distances.standard_m):
+        yield Solution(attempt, sides, encounter, rows, candidate)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from air_sat_core.errors import InputError
-from air_sat_core.planners.yang.candidates import Candidate, continued, resolve
+from air_sat_core.planners.yang.candidates import Candidate, by_each_rule, family
 from air_sat_core.planners.yang.criteria import Sampler
 from air_sat_core.planners.yang.encounter import Encounter
 from air_sat_core.records import Floats
@@ -29,10 +29,10 @@ def trade_off(
     ordered_m = sorted(separations_m)
     if not (ordered_m and all(0 < value < np.inf for value in (*ordered_m, standard_m, sample_s))):
         raise InputError("a trade-off takes separations, a standard and a sampling step, all above 0")
-    first = resolve(encounter, ordered_m[0])
-    if first.shortfall_m:
-        raise InputError(f"no two-leg manoeuvre within the limits keeps {ordered_m[0]:g} m")
-    return assess(encounter, [first, *continued(encounter, first, ordered_m[1:])], standard_m, sample_s)
+    first = next((one for _, one in by_each_rule(encounter, ordered_m[0]) if not one.shortfall_m), None)
+    if first is None:
+        raise InputError(f"found no two-leg manoeuvre within the limits that keeps {ordered_m[0]:g} m")
+    return assess(encounter, family(encounter, first, ordered_m), standard_m, sample_s)
 
 
 def assess(encounter: Encounter, candidates: list[Candidate], standard_m: float, sample_s: float) -> TradeOff:
