@@ -27,7 +27,9 @@ PUBLISHED_COST_STEP = 0.1873
 """How much worse k = 8 is than k = 7 in Fig. 5, where cost is measured from the least."""
 
 FLIGHTS: tuple[tuple[str, dict[str, object]], ...] = (
-    *((f"{count}_aircraft", {}) for count in ("three", "five", "seven")),
+    ("three_aircraft", {}),
+    ("five_aircraft", {}),
+    ("seven_aircraft", {}),
     ("choke_point", {}),
     ("choke_point", {"aircraft": 32}),
     ("choke_point", {"aircraft": 32, "max_turn_rate_deg_s": 1}),

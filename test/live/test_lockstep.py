@@ -49,12 +49,15 @@ def test_so_it_does_with_intents_speeds_levels_odd_ids_and_an_empty_sky(graph):
     assert summary["planner_output"] == {"files": ["planner/heard.csv"], "refused": 0}
 
 
-@pytest.mark.parametrize("planner", ["myopic", "look-ahead", "centralized", "csp-breakout", "csp-mac"])
+@pytest.mark.parametrize(
+    "planner", ["myopic", "look-ahead", "centralized", "csp-breakout", "csp-mac", "multi-criteria"]
+)
 def test_so_it_does_with_the_other_papers_planners_onboard_and_on_the_ground(graph, planner):
     crossing = flight("A", (-12, 0), (12, 0)), flight("B", (0, -12), (0, 12), speed_kt=480)
     scenario_file(*crossing, flight("C", (14, 9), (-9, -6), start_s=7, compliant=False), duration_s=130)
     summary = assert_same_as_batch(graph, f"scenario.yaml --planner {planner} --set link.loss=0.2", "--planner-hosts 1")
     assert summary["turns"] + summary["level_changes"] > 0
+    assert Path("live/planner/trade_off.csv").exists() == (planner == "multi-criteria")
 
 
 def test_so_it_does_with_a_planner_that_commands_nan(graph):

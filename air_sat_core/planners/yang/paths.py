@@ -33,6 +33,10 @@ class Paths(NamedTuple):
         """A copy of these rows."""
         return Paths(*(column[who] for column in self))  # type: ignore[arg-type]
 
+    def put(self, who: Integers, rows: "Paths") -> None:
+        for column, values in zip(self, rows, strict=True):
+            column[who] = values
+
     def followed_by(self, others: "Paths") -> "Paths":
         return Paths(*map(np.concatenate, zip(self, others, strict=True)))  # type: ignore[arg-type]
 

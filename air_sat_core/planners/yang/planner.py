@@ -7,7 +7,7 @@ import numpy as np
 
 from air_sat_core.command import Alert, Command, Row
 from air_sat_core.navigation import route_heading
-from air_sat_core.planners.yang.candidates import Candidate, resolve
+from air_sat_core.planners.yang.candidates import resolve
 from air_sat_core.planners.yang.clusters import clusters_of
 from air_sat_core.planners.yang.encounter import Encounter
 from air_sat_core.planners.yang.forecast import DESTINATION, WAYPOINT, Conflicts, conflicts_among, forecast, near_pairs
@@ -15,9 +15,9 @@ from air_sat_core.planners.yang.guidance import Plan, fleet_of
 from air_sat_core.planners.yang.paths import Paths
 from air_sat_core.planners.yang.plots import plot_tables
 from air_sat_core.planners.yang.posing import LEAST_LEG_S, Poser
-from air_sat_core.planners.yang.resolving import URGENT_S, choose, solve_cluster
+from air_sat_core.planners.yang.resolving import URGENT_S, Solution, choose, solve_cluster
 from air_sat_core.planners.yang.settings import Distances, MultiCriteriaSettings
-from air_sat_core.planners.yang.table import rows_of
+from air_sat_core.planners.yang.table import manoeuvre_row, trade_off_rows
 from air_sat_core.records import Flags, Integers, Records
 from air_sat_core.rules import Rules
 
@@ -77,9 +77,8 @@ class MultiCriteria:
         is_free = ~np.isin(addresses, list(self._defiant_until_s)) & (paths.end_s > now_s + 2 * LEAST_LEG_S)
 
         # The route beyond a waypoint is a guess, so a conflict there is left until it is urgent.
-        turn_s = np.where(
-            paths.times_s[:, WAYPOINT] < paths.times_s[:, DESTINATION], paths.times_s[:, WAYPOINT], np.inf
-        )
+        waypoint_s = paths.times_s[:, WAYPOINT]
+        turn_s = np.where(waypoint_s < paths.times_s[:, DESTINATION], waypoint_s, np.inf)
         is_due = conflicts.loss_s < np.maximum(turn_s[conflicts.pairs].min(axis=1), now_s + URGENT_S)
         is_due &= is_free[conflicts.pairs].any(axis=1)
         poser = None
@@ -87,7 +86,7 @@ class MultiCriteria:
             cluster = self._detect(addresses, paths, found.pairs, until_s) if poser else found
             if any(tuple(pair) not in self._retry_s for pair in addresses[cluster.pairs].tolist()):
                 poser = poser or Poser(states, paths, self._settings, self._distances)
-                self._resolve(poser, cluster, addresses, paths, is_free, now_s)
+                self._resolve(poser, cluster, addresses, paths, is_free)
 
     def _detect(self, addresses: Integers, paths: Paths, pairs: Integers, until_s: float) -> Conflicts:
         """A pass is redone once half of its margin is gone."""
@@ -98,40 +97,31 @@ class MultiCriteria:
         alarm_m = np.minimum(planned_m, standard_m) - self._distances.margin_m / 2
         return conflicts_among(paths, pairs, alarm_m, until_s, self._distances)
 
-    def _resolve(
-        self, poser: Poser, cluster: Conflicts, addresses: Integers, paths: Paths, is_free: Flags, now_s: float
-    ) -> None:
-        is_busy = np.isin(addresses, list(self._plans))
-        solution = solve_cluster(poser, cluster, is_free, is_busy)
-        if solution is None:
-            self._retry_s |= dict.fromkeys(map(tuple, addresses[cluster.pairs].tolist()), now_s + _RETRY_S)
-            return
-        movers, candidate = solution.rows[: solution.encounter.count], solution.standard
-        spokesman = int(addresses[movers[0]])
-        if not candidate.shortfall_m:
+    def _resolve(self, poser: Poser, cluster: Conflicts, addresses: Integers, paths: Paths, is_free: Flags) -> None:
+        now_s = poser.now_s
+        if solution := solve_cluster(poser, cluster, is_free, np.isin(addresses, list(self._plans))):
+            movers = solution.rows[: solution.encounter.count]
+            paths.put(movers, self._adopt(solution, addresses[movers].tolist(), now_s))
+            pairs = solution.rows[solution.encounter.pairs]
+            cluster = self._detect(addresses, paths, pairs, now_s + self._settings.look_ahead_s)
+        for (one, other), loss_s in zip(addresses[cluster.pairs].tolist(), cluster.loss_s, strict=True):
+            self._retry_s[min(one, other), max(one, other)] = now_s + _RETRY_S
+            if loss_s <= now_s + URGENT_S:
+                self._alerts[one].append(Alert("no_safe_option", other))
+
+    def _adopt(self, solution: Solution, movers: list[int], now_s: float) -> Paths:
+        """Give the aircraft with these addresses their plans, and return their new paths."""
+        self._resolutions += 1
+        candidate = solution.standard
+        if is_clear := not candidate.shortfall_m:
             choice = choose(solution, self._settings)
             candidate = choice.trade_off.candidates[choice.flown]
-            self._resolutions += 1
-            self._rows[spokesman] += rows_of(self._resolutions, solution, choice)
+            self._rows[movers[0]] += trade_off_rows(self._resolutions, solution, choice)
             if solution.is_fallback:
-                self._alerts[spokesman].append(Alert("fallback_used"))
-        self._adopt(candidate, movers, addresses, paths, now_s)
-
-        left = self._detect(
-            addresses, paths, solution.rows[solution.encounter.pairs], now_s + self._settings.look_ahead_s
-        )
-        for pair, time_s in zip(addresses[left.pairs].tolist(), left.loss_s, strict=True):
-            self._retry_s[tuple(sorted(pair))] = now_s + _RETRY_S
-            if time_s <= now_s + URGENT_S:
-                self._alerts[pair[0]].append(Alert("no_safe_option", pair[1]))
-
-    def _adopt(self, candidate: Candidate, movers: Integers, addresses: Integers, paths: Paths, now_s: float) -> None:
-        for index, row in enumerate(movers):
-            address, new = int(addresses[row]), candidate.paths
-            old = self._plans.get(address)
-            heeded_s = old.heeded_s if old else now_s
-            self._plans[address] = Plan(
-                new.times_s[index].tolist(), new.points_m[index].tolist(), candidate.separation_m, heeded_s
-            )
-            for column, new_column in zip(paths, new, strict=True):
-                column[row] = new_column[index]
+                self._alerts[movers[0]].append(Alert("fallback_used"))
+        paths = candidate.paths.take(np.arange(len(movers)))
+        for address, times_s, points_m in zip(movers, paths.times_s.tolist(), paths.points_m.tolist(), strict=True):
+            heeded_s = self._plans[address].heeded_s if address in self._plans else now_s
+            self._plans[address] = plan = Plan(times_s, points_m, candidate.separation_m, heeded_s)
+            self._rows[address].append(manoeuvre_row(self._resolutions, plan, is_clear))
+        return paths

@@ -32,6 +32,8 @@ class Attempt(NamedTuple):
     queue: int = 0
     """1: each is later still by its place in the order of arrival. −1: in the reverse order."""
     keeps_waypoints: bool = True
+    keeps_plans: bool = False
+    """An aircraft in a manoeuvre has that adjusted, and not replaced."""
     clear_s: float = math.inf
     """How long separation must hold, if not for the whole manoeuvre."""
 
@@ -54,6 +56,8 @@ class Poser:
             turn_s = np.where(has, conflicts.loss_s, np.inf).min(axis=1) + LEAST_LEG_S
         speeds_m_s = self._speeds_m_s(movers)
         straight = self._straight(movers, turn_s, speeds_m_s[:, 0], attempt)
+        if attempt.keeps_plans:
+            self._keep_plans(movers, straight)
         others_until_s = min(until_s, self.now_s + self.settings.look_ahead_s + _BEYOND_S)
         others = self._others(movers, others_until_s)
         encounter = Encounter(
@@ -103,20 +107,30 @@ class Poser:
         end_s = routes.end_s + later_s[:, -1] - destination_s
         return routes._replace(times_s=new_times_s, points_m=points_m, end_s=end_s)
 
+    def _keep_plans(self, movers: Integers, straight: Paths) -> None:
+        """Put back the manoeuvres that have room for a turn. One whose turn is past gets a new one."""
+        kept = np.flatnonzero(self._paths.times_s[movers, REJOIN] > self.now_s + 2 * LEAST_LEG_S)
+        plans = self._paths.take(movers[kept])
+        new_s = np.minimum(straight.times_s[kept, TURN], plans.times_s[:, REJOIN] - LEAST_LEG_S)
+        turn_s = np.where(plans.times_s[:, TURN] > self.now_s + LEAST_LEG_S, plans.times_s[:, TURN], new_s)
+        plans.points_m[:, TURN] = plans.position_m(np.arange(len(kept)), turn_s[:, None])[:, 0]
+        plans.times_s[:, TURN] = turn_s
+        straight.put(kept, plans)
+
     def _limits(self, states: Records, straight: Paths, speeds_m_s: Floats) -> Limits:
         """The paper's, narrowed to what can be flown within the margin by an aircraft that takes time to respond."""
         legs_s = np.diff(straight.times_s[:, : REJOIN + 1])
-        nominal_m_s = abs(straight.points_m[:, REJOIN] - straight.points_m[:, START]) / legs_s.sum(axis=1)
+        nominal_m_s = abs(np.diff(straight.points_m[:, : REJOIN + 1])) / legs_s
         slowest_m_s, fastest_m_s = (
             np.column_stack([_mean_speed_m_s(states, limit_m_s, leg_s) for leg_s in legs_s.T])
             for limit_m_s in speeds_m_s.T
         )
-        spare_m = np.maximum(nominal_m_s[:, None] - slowest_m_s, 0.0) * legs_s
+        spare_m = np.maximum(nominal_m_s - slowest_m_s, 0.0) * legs_s
         # A change Δv that is centred on the turn leaves it Δv² / 8a out of place.
         change_m_s = np.sqrt(4 * states["max_acceleration_m_s2"] * self.distances.margin_m)
         along_m = np.minimum(spare_m, (change_m_s / (1 / legs_s).sum(axis=1))[:, None]) + 1.0
         return Limits(
-            np.maximum(fastest_m_s, nominal_m_s[:, None]) + 0.01,  # The solver needs some room.
+            np.maximum(fastest_m_s, nominal_m_s) + 0.01,  # The solver needs some room.
             np.full(len(states), math.radians(self.settings.max_turn_deg)),
             along_m * [-1, 1],
             np.column_stack((states["min_speed_m_s"], states["max_speed_m_s"])),

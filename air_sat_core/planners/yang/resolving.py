@@ -24,7 +24,7 @@ _IN_FULL = (
     Attempt("delay", delay_share=0.2),
 )
 _FOR_NOW = (
-    Attempt("short", clear_s=URGENT_S + 60.0),
+    Attempt("short", keeps_plans=True, clear_s=URGENT_S + 60.0),
     Attempt("short_early_turn", is_early=True, keeps_waypoints=False, clear_s=URGENT_S + 60.0),
     Attempt("short_delay", is_early=True, delay_share=0.1, keeps_waypoints=False, clear_s=URGENT_S + 60.0),
 )
@@ -76,8 +76,10 @@ def choose(solution: Solution, settings: MultiCriteriaSettings) -> Choice:
 
 def _attempts(poser: Poser, cluster: Conflicts, is_free: Flags, is_busy: Flags) -> Iterator[Solution]:
     yield from _solutions(poser, cluster, is_free, _PAPER)
-    is_idle = is_free & ~is_busy
-    if (is_free & is_busy)[cluster.pairs].any() and is_idle[cluster.pairs].any(axis=1).all():
+    is_idle, has_plans = is_free & ~is_busy, is_busy[cluster.pairs].any()
+    if has_plans:
+        yield from _solutions(poser, cluster, is_free, Attempt("adjust", keeps_plans=True))
+    if has_plans and is_idle[cluster.pairs].any(axis=1).all():
         yield from _solutions(poser, cluster, is_idle, Attempt("newcomers"))
     for attempt in _IN_FULL:
         yield from _solutions(poser, cluster, is_free, attempt)

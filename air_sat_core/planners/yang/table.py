@@ -1,6 +1,8 @@
-"""The trade-off table of the results."""
+"""The planner's tables in the results."""
 
-from air_sat_core.command import Row
+from air_sat_core.command import Cell, Row
+from air_sat_core.planners.yang.guidance import Plan
+from air_sat_core.planners.yang.paths import REJOIN, TURN
 from air_sat_core.planners.yang.ranking import pareto_front
 from air_sat_core.planners.yang.resolving import Choice, Solution
 from air_sat_core.units import KNOT, NMI
@@ -8,7 +10,7 @@ from air_sat_core.units import KNOT, NMI
 TABLE = "trade_off"
 
 
-def rows_of(resolution: int, solution: Solution, choice: Choice) -> list[Row]:
+def trade_off_rows(resolution: int, solution: Solution, choice: Choice) -> list[Row]:
     """One for each candidate."""
     candidates, criteria, _ = choice.trade_off
     is_optimal = pareto_front(criteria)
@@ -34,3 +36,16 @@ def rows_of(resolution: int, solution: Solution, choice: Choice) -> list[Row]:
         )
         for index, (cost_m2, stability, flexibility_m_s) in enumerate(criteria.tolist())
     ]
+
+
+def manoeuvre_row(resolution: int, plan: Plan, is_clear: bool) -> Row:
+    """The two legs of one aircraft, which begin where it is now."""
+    values: dict[str, Cell] = {"resolution": resolution, "clear": is_clear}
+    for name, knot in (("turn", TURN), ("rejoin", REJOIN)):
+        point_nmi = plan.points_m[knot] / NMI
+        values |= {
+            f"{name}_s": round(plan.times_s[knot], 3),
+            f"{name}_east_nmi": round(point_nmi.real, 6) + 0.0,
+            f"{name}_north_nmi": round(point_nmi.imag, 6) + 0.0,
+        }
+    return Row("manoeuvres", values)
