@@ -154,6 +154,7 @@ def _add_reproduce_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("papers", nargs="*", metavar="PAPER", help="archibald, krozel, mechqrane, yang or league (default: all)")
     add("--quick", action="store_true", help="fewer, smaller and shorter runs than the papers'")
+    add("--seeds", type=int, metavar="N", help="at most this many, from 2 up (default: as many as each paper had)")
     _add_study_arguments(parser)
 
 

@@ -3,6 +3,7 @@
 from argparse import Namespace
 
 from air_sat_cli.papers import archibald, krozel, league, mechqrane, yang
+from air_sat_cli.papers.effort import Effort
 from air_sat_cli.study.conducting import conduct
 from air_sat_core.errors import InputError
 
@@ -13,8 +14,16 @@ def execute(given: Namespace) -> int:
     asked = [name.lower() for name in given.papers]
     if unknown := [name for name in asked if name not in _PAPERS]:
         raise InputError(f"{unknown[0]}: no such paper; choose from {', '.join(_PAPERS)}")
+    if given.seeds is not None and given.seeds < 2:
+        raise InputError(f"--seeds: the claims need intervals, and so 2 seeds or more, not {given.seeds}")
+    effort = Effort(given.quick, given.seeds)
     names = [name for name in _PAPERS if name in asked or not asked]
-    experiments = [experiment for name in names for experiment in _PAPERS[name].experiments(given.quick)]
-    size = "REDUCED by --quick: a first look, too small to judge a paper by" if given.quick else "at full size"
+    experiments = [experiment for name in names for experiment in _PAPERS[name].experiments(effort)]
     name = "-".join(["reproduce", *(names if asked else ()), *["quick"] * given.quick])
-    return conduct(f"air-sat reproduce, {size}", name, experiments, given)
+    return conduct(f"air-sat reproduce, {_size(effort)}", name, experiments, given)
+
+
+def _size(effort: Effort) -> str:
+    if effort.quick:
+        return "REDUCED by --quick: a first look, too small to judge a paper by"
+    return f"REDUCED to at most {effort.most_seeds} seeds" if effort.most_seeds else "at full size"

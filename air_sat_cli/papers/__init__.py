@@ -1,1 +1,1 @@
-"""The experiments of `air-sat reproduce`. Each paper's module, and `league`, has `experiments(quick)`."""
+"""The experiments of `air-sat reproduce`. Each paper's module, and `league`, has `experiments(effort)`."""

@@ -8,6 +8,7 @@ import numpy as np
 
 from air_sat_cli.papers import archibald_random
 from air_sat_cli.papers.archibald_tables import TABLE_II, TABLE_III
+from air_sat_cli.papers.effort import Effort
 from air_sat_cli.papers.measures import fly_with_tracks
 from air_sat_cli.study.cases import case
 from air_sat_cli.study.estimates import estimate, mean, over
@@ -23,8 +24,8 @@ _NEAR_MISSES, _COLLISIONS, _EFFICIENCY = COLUMNS["near_misses"], COLUMNS["collis
 _TRAIL_S = 90.0
 
 
-def experiments(quick: bool) -> list[Experiment[Any]]:
-    return [archibald_random.experiment(quick), _choke_point(), _flows(quick), _patterns()]
+def experiments(effort: Effort) -> list[Experiment[Any]]:
+    return [archibald_random.experiment(effort), _choke_point(), _flows(effort), _patterns()]
 
 
 def _choke_point() -> Experiment[tuple[str, int]]:
@@ -61,8 +62,9 @@ def _present_choke_point(runs: Runs[tuple[str, int]]) -> Iterator[Exhibit]:
     yield chart("archibald_table_2", "Archibald's Table II: the choke point", "Aircraft", panels)
 
 
-def _flows(quick: bool) -> Experiment[int]:
-    lengths, seeds, hours = ((4, 16, 0), 2, 2) if quick else (tuple(TABLE_III), 10, 24)
+def _flows(effort: Effort) -> Experiment[int]:
+    lengths, hours = ((4, 16, 0), 2) if effort.quick else (tuple(TABLE_III), 24)
+    seeds = effort.seeds(quick=2, full=10)
     cases = {
         length: case(
             "perpendicular_flows",

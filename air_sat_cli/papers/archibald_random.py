@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from air_sat_cli.papers.archibald_tables import TABLE_I
+from air_sat_cli.papers.effort import Effort
 from air_sat_cli.study.cases import case
 from air_sat_cli.study.estimates import mean, over
 from air_sat_cli.study.exhibits import COLUMNS, Claim, Column, Exhibit, Table, claim, claim_at_each, listed
@@ -31,10 +32,10 @@ _SIGNIFICANT = 0.01
 _Runs = Runs[tuple[Curve, int]]
 
 
-def experiment(quick: bool) -> Experiment[tuple[Curve, int]]:
-    sizes, seeds = ((25, 50, 80), 2) if quick else (tuple(TABLE_I), 20)
+def experiment(effort: Effort) -> Experiment[tuple[Curve, int]]:
+    sizes, seeds = (25, 50, 80) if effort.quick else tuple(TABLE_I), effort.seeds(quick=2, full=20)
     # The paper flew neither of Krozel's planners, but took their curves from his.
-    their_sizes, their_seeds = ((25, 50), 1) if quick else ((20, 40, 60, 80), 5)
+    their_sizes, their_seeds = (25, 50) if effort.quick else (20, 40, 60, 80), effort.seeds(quick=1, full=5)
     plan = [(curve, sizes, seeds) for curve in _OF_TABLE_I] + [(curve, their_sizes, their_seeds) for curve in _KROZELS]
     cases = {
         (curve, size): case(

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from air_sat_cli.papers.effort import Effort
 from air_sat_cli.papers.measures import fly_counting_alerts
 from air_sat_cli.study.cases import case
 from air_sat_cli.study.estimates import Estimate, mean, over, ratio
@@ -44,8 +45,9 @@ _Points = dict[int, dict[str, Point]]
 """By the number of aircraft and the planner."""
 
 
-def experiments(quick: bool) -> list[Experiment[Any]]:
-    sizes, seeds, minutes = ((15, 35, 65), 2, 25) if quick else (tuple(range(5, 81, 5)), 18, 50)
+def experiments(effort: Effort) -> list[Experiment[Any]]:
+    sizes, minutes = ((15, 35, 65), 25) if effort.quick else (tuple(range(5, 81, 5)), 50)
+    seeds = effort.seeds(quick=2, full=18)
     cases = {
         (name, size): case(
             "waypoint_circle", name, {"aircraft": size, "duration_s": 60 * minutes}, range(seeds), fly_counting_alerts

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from air_sat_cli.papers.effort import Effort
 from air_sat_cli.study.cases import Case, case
 from air_sat_cli.study.estimates import Estimate, estimate
 from air_sat_cli.study.exhibits import COLUMNS, Column, Exhibit, Picture, Table
@@ -43,8 +44,8 @@ _FIGURES: dict[Column, Callable[[Figures], float | None]] = {
 _Scores = Mapping[_Entry, Mapping[Column, Estimate]]
 
 
-def experiments(quick: bool) -> list[Experiment[Any]]:
-    seeds, minutes = (1, 5) if quick else (5, 30)
+def experiments(effort: Effort) -> list[Experiment[Any]]:
+    seeds, minutes = effort.seeds(quick=1, full=5), 5 if effort.quick else 30
     scenarios, planners = list(built_in_scenarios()), planner_names()
     cases: dict[_Entry, Case] = {}
     refusals: dict[_Entry, str] = {}

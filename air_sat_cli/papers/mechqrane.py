@@ -4,6 +4,7 @@ import functools
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from air_sat_cli.papers.effort import Effort
 from air_sat_cli.papers.measures import fly_counting_conflicts, solve_once
 from air_sat_cli.study.cases import case
 from air_sat_cli.study.estimates import estimate, mean, over
@@ -24,12 +25,12 @@ _OF_THE_SECTOR = (
 )
 
 
-def experiments(quick: bool) -> list[Experiment[Any]]:
-    random_sizes, instances = ((10, 30, 60), 3) if quick else ((*range(5, 31, 5), 60, 90, 120), 25)
+def experiments(effort: Effort) -> list[Experiment[Any]]:
+    random_sizes = (10, 30, 60) if effort.quick else (*range(5, 31, 5), 60, 90, 120)
     return [
-        _circles(1, "random", random_sizes, instances, "5 to 30 aircraft, 25 instances"),
-        _circles(2, "symmetric", (10, 25, 40) if quick else range(5, 46, 5), 1, "5 to 40 aircraft"),
-        _sector(*((2, 10) if quick else (10, 50))),
+        _circles(1, "random", random_sizes, effort.seeds(quick=3, full=25), "5 to 30 aircraft, 25 instances"),
+        _circles(2, "symmetric", (10, 25, 40) if effort.quick else range(5, 46, 5), 1, "5 to 40 aircraft"),
+        _sector(effort.seeds(quick=2, full=10), 10 if effort.quick else 50),
     ]
 
 

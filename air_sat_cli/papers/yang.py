@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from air_sat_cli.papers.effort import Effort
 from air_sat_cli.papers.yang_study import SAMPLE_STEPS_S, SEPARATIONS_M, candidate, fly_with_trade_off
 from air_sat_cli.study.cases import case
 from air_sat_cli.study.exhibits import COLUMNS, Claim, Column, Exhibit, Picture, Table, claim_at_each, listed
@@ -31,7 +32,7 @@ _Criteria = Mapping[int, Floats]
 """By the number of aircraft, a row for each candidate."""
 
 
-def experiments(quick: bool) -> list[Experiment[Any]]:
+def experiments(effort: Effort) -> list[Experiment[Any]]:
     """It is small enough to have no reduced form."""
     cases = {count: case(name, "multi-criteria", {}, measure=fly_with_trade_off) for count, name in _SCENARIOS.items()}
     method = (

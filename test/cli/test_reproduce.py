@@ -11,6 +11,7 @@ import pytest
 from air_sat_cli.main import main
 from air_sat_cli.papers import archibald, krozel, league, mechqrane
 from air_sat_cli.papers.archibald_tables import TABLE_I
+from air_sat_cli.papers.effort import Effort
 from air_sat_cli.papers.measures import fly_counting_conflicts, fly_with_tracks
 from air_sat_cli.study.cases import Outcome
 from air_sat_cli.study.estimates import estimate, ratio
@@ -57,7 +58,7 @@ def test_archibalds_experiments_have_the_papers_sizes_and_values():
         simplified = planner == "satisficing-simplified"
         return {"near_misses": 7 if simplified else 5, "arrived": 200, "efficiency": 0.975 - 0.02 * simplified}
 
-    random, choke_point, flows, _ = archibald.experiments(quick=False)
+    random, choke_point, flows, _ = archibald.experiments(Effort())
     assert Counter(trial.case.setup.planner.name for trial in random.trials)["satisficing-full"] == 16 * 2 * 20
     assert Counter(trial.case.settings["duration_s"] for trial in flows.trials) == {86_400: 8 * 10 + 1}
     found = [one for experiment in (random, choke_point, flows) for one in exhibits(experiment, figures)]
@@ -81,7 +82,7 @@ def test_figures_like_krozels_uphold_his_claims_and_a_failed_run_gives_no_verdic
         lost = {"none": 0, "centralized": 13 + density, "look-ahead": 2 * density, "myopic": 2.01 * density}[planner]
         return {"krozel_alerts": 100 * (1 + domino), "efficiency": 1 - lost / 1_000}
 
-    (experiment,) = krozel.experiments(quick=False)
+    (experiment,) = krozel.experiments(Effort())
     assert len(experiment.trials) == 288 * 4
     found = exhibits(experiment, figures)
     assert list(verdicts(found).values()) == ["holds"] * 7
@@ -101,8 +102,9 @@ def test_figures_like_mechqranes_uphold_his_claims():
         flown = {"turns": 5 + mac, "level_changes": 5 - mac, "conflicts": 5 + mac}
         return flown | {"outcome": outcome, "search_ms": 1 + mac, "model_ms": 1}
 
-    for experiment, claims in zip(mechqrane.experiments(quick=False), (2, 2, 3), strict=True):
+    for experiment, claims in zip(mechqrane.experiments(Effort(most_seeds=2)), (2, 2, 3), strict=True):
         assert list(verdicts(exhibits(experiment, figures)).values()) == ["holds"] * claims
+        assert {trial.seed for trial in experiment.trials} <= {0, 1}
 
 
 def test_the_league_ranks_by_safety_and_says_who_refused_or_failed(monkeypatch):
@@ -114,7 +116,7 @@ def test_the_league_ranks_by_safety_and_says_who_refused_or_failed(monkeypatch):
     monkeypatch.setattr(
         league, "planner_names", lambda: ["centralized", "gone:Planner", "look-ahead", "myopic", "none"]
     )
-    found = exhibits(*league.experiments(quick=True), figures)
+    found = exhibits(*league.experiments(Effort(quick=True)), figures)
     standings = [
         (row["rank"], row["planner"], row["near_misses_per_100_flights"]) for row in table(found, "league_standings")
     ]
