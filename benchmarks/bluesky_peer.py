@@ -1,0 +1,74 @@
+"""BlueSky's side of `beside_bluesky.py`. It runs in BlueSky's own environment, and flies one step for each line read.
+
+Positions are metres east and north of 0°N 0°E, on BlueSky's sphere.
+"""
+
+import importlib.metadata
+import json
+import math
+import sys
+import tempfile
+import time
+from typing import Any
+
+import bluesky as bs
+import numpy as np
+
+EARTH_RADIUS_M = 6_371_000.0
+AIRLINER = "B744"  # It can hold 500 kt at 35,000 ft.
+LOOK_AHEAD_S = 120
+"""At its default of 300 s, half of the aircraft in dense traffic are never free of conflicts, and do not arrive."""
+
+
+def configure() -> None:
+    """Compiled state-based detection, and MVP by heading alone. Everything else is at its default."""
+    asas = bs.traffic.asas
+    # MVP caps the ground speed at a calibrated airspeed, which at this level slows 500 kt to 350.
+    # So the speed stays with the autopilot, by the switch that BlueSky gives resolution methods for that.
+    asas.MVP.tasactive = property(lambda method: np.zeros_like(method.active))
+    for command in ("DT 1", "CDMETHOD CSTATEBASED", "RESO MVP", "RMETHH HDG", f"DTLOOK {LOOK_AHEAD_S}", "OP"):
+        bs.stack.stack(command)
+    bs.sim.step()
+    chosen = [kind.selected().__name__ for kind in (asas.ConflictDetection, asas.ConflictResolution)]
+    if chosen != ["CStateBased", "MVP"] or not bs.traf.cr.swresohdg or bs.sim.simdt != 1.0:
+        raise RuntimeError("BlueSky did not take its settings")
+
+
+def create(flight: dict[str, Any]) -> None:
+    latitude_deg, longitude_deg = (math.degrees(flight[key] / EARTH_RADIUS_M) for key in ("north_m", "east_m"))
+    calibrated_m_s = bs.tools.aero.vtas2cas(flight["speed_m_s"], flight["up_m"])
+    compass_deg = (90.0 - math.degrees(flight["heading_rad"])) % 360.0
+    bs.traf.cre(
+        str(flight["address"]), AIRLINER, latitude_deg, longitude_deg, compass_deg, flight["up_m"], calibrated_m_s
+    )
+
+
+def step(request: dict[str, Any]) -> dict[str, Any]:
+    """Only BlueSky's own step is timed, without the entries and exits."""
+    traffic, bearings_rad = bs.traf, request["bearings_rad"]
+    if left := [index for index, name in enumerate(traffic.id) if name not in bearings_rad]:
+        traffic.delete(left)
+    for flight in request["entering"]:
+        create(flight)
+    # The autopilot is pointed at the waypoint at every step, since LNAV gives up on one that it has passed wide of.
+    traffic.ap.trk[:] = (90.0 - np.degrees([bearings_rad[name] for name in traffic.id])) % 360.0
+    started_s = time.process_time()
+    bs.sim.step()
+    cpu_s = time.process_time() - started_s
+    east_m, north_m = (np.radians(angle_deg) * EARTH_RADIUS_M for angle_deg in (traffic.lon, traffic.lat))
+    motions = np.column_stack((east_m, north_m, traffic.alt, np.radians(90.0 - traffic.trk), traffic.gs, traffic.vs))
+    return {"cpu_s": cpu_s, "motions": dict(zip(traffic.id, motions.tolist(), strict=True))}
+
+
+def main() -> None:
+    answers, sys.stdout = sys.stdout, sys.stderr  # BlueSky prints as it goes.
+    with tempfile.TemporaryDirectory() as folder:
+        bs.init(mode="sim", detached=True, workdir=folder)
+        configure()
+        print(json.dumps(importlib.metadata.version("bluesky-simulator")), file=answers, flush=True)
+        for line in sys.stdin:
+            print(json.dumps(step(json.loads(line))), file=answers, flush=True)
+
+
+if __name__ == "__main__":
+    main()
