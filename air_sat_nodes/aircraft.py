@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from air_sat.msg import AdsbState, AircraftState, Run
+from air_sat.msg import AdsbState, Run
 
 from air_sat_core.geodesy import Projection
-from air_sat_nodes import messages, names, qos
+from air_sat_nodes import names, qos
 from air_sat_nodes.base import BaseNode
-
-_COPIED = (*messages.shared_fields(AdsbState, AircraftState), *messages.INTENT_COLUMNS)
+from air_sat_nodes.cdr import Fields
+from air_sat_nodes.step_messages import REPORTS, STATES
 
 
 class AircraftNode(BaseNode):
@@ -16,7 +16,7 @@ class AircraftNode(BaseNode):
         super().__init__("aircraft", namespace, host)
         self._projection: Projection | None = None
         self._adsb = self.create_publisher(AdsbState, names.ADSB, qos.STREAM)
-        self.create_subscription(AircraftState, names.STATE, self._broadcast, qos.LATEST)
+        STATES.subscribe(self, names.STATE, self._broadcast, qos.LATEST)
         if host is None:
             self.create_subscription(Run, names.RUN, self._on_run, qos.LATEST)
 
@@ -35,8 +35,7 @@ class AircraftNode(BaseNode):
         self.equip(self.equipment_for(run))
         self.report_ready()
 
-    def _broadcast(self, state: Any) -> None:
+    def _broadcast(self, state: Fields) -> None:
         if self._projection:
-            report = AdsbState(**{name: getattr(state, name) for name in _COPIED})
-            report.latitude_deg, report.longitude_deg = self._projection.to_geodetic(state.east_m, state.north_m)
-            self._adsb.publish(report)
+            latitude_deg, longitude_deg = self._projection.to_geodetic(state["east_m"], state["north_m"])
+            self._adsb.publish(REPORTS.encode(state | {"latitude_deg": latitude_deg, "longitude_deg": longitude_deg}))

@@ -163,6 +163,7 @@ class AirspaceNode(BaseNode):
             self._recorder.close()
         live = {
             "rate": self._options.rate or "max",
+            "wall_s": round(self._pacer.wall_s, 3),
             "processes_lost": sorted(self._liveness.ever_lost),
             "latency": self._roster.latency.report(),
             "gaps": self._gaps.listed,

@@ -11,6 +11,7 @@ from air_sat_nodes import equipment, messages, names, qos
 from air_sat_nodes.base import BaseNode
 from air_sat_nodes.parameters import declare
 from air_sat_nodes.per_aircraft import PerAircraft
+from air_sat_nodes.step_messages import write_command
 
 
 class GroundNode(BaseNode):
@@ -19,7 +20,7 @@ class GroundNode(BaseNode):
         self._own_parameters = declare(self, equipment.PlannerParameters)
         self._planner: Any = None
         self._answered_s: float | None = None
-        self._answers: dict[str, Any] = {}
+        self._answers: dict[str, bytes] = {}
         self._commands = PerAircraft(
             lambda namespace: self.create_publisher(HeadingCommand, f"{namespace}/{names.COMMAND}", qos.STREAM),
             self.destroy_publisher,
@@ -45,7 +46,7 @@ class GroundNode(BaseNode):
         self._commands.keep(ours)
         if (time_s := messages.time_of(fleet)) != self._answered_s:  # Otherwise the airspace is asking again.
             commands = ask_ground(self._planner, messages.read_columns(fleet, STATE))
-            answers = (messages.command_message(command, time_s, self.process) for command in commands)
+            answers = (write_command(command, time_s, self.process) for command in commands)
             self._answers, self._answered_s = dict(zip(fleet.namespaces, answers, strict=True)), time_s
         for namespace in ours:
             self._commands[namespace].publish(self._answers[namespace])

@@ -31,6 +31,7 @@ class Pacer:
         self.stepped_s = 0.0
         """When the present step began, by `time.monotonic`."""
         self._node, self._run, self._options, self._liveness, self._steady = node, run, options, liveness, steady
+        self._first_stepped_s = math.inf
         self._pause_at_s = 0.0
         """While paused, it steps until this time."""
         self._asked_s, self._repeat_after_s = 0.0, _FIRST_REPEAT_S
@@ -42,6 +43,11 @@ class Pacer:
     def report_timeout_s(self) -> float:
         """In lockstep the radio must never go on without a report: the planners would answer blind, unnoticed."""
         return STEP_S / self._options.rate / 2.0 if self._beat else math.inf
+
+    @property
+    def wall_s(self) -> float:
+        """From the first step to the latest, on the steady clock."""
+        return max(0.0, self.stepped_s - self._first_stepped_s)
 
     def now_s(self) -> float:
         """The simulated time, which in real time also passes between steps."""
@@ -94,6 +100,7 @@ class Pacer:
 
     def _advance(self) -> None:
         self.stepped_s = time.monotonic()
+        self._first_stepped_s = min(self._first_stepped_s, self.stepped_s)
         self._run.advance()
 
     def _queued_step(self) -> None:

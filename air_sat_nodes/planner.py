@@ -1,33 +1,40 @@
 """An onboard planner: its own state and the traffic that it hears in, a command and its reasons out."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
-from air_sat.msg import AircraftState, HeadingCommand, Reasons, Run, Traffic
+from air_sat.msg import HeadingCommand, Reasons, Run
 from rclpy.event_handler import PublisherEventCallbacks
 
 from air_sat_core.command import Command
 from air_sat_core.errors import InputError
 from air_sat_core.planners.calling import ask_onboard
-from air_sat_core.state import REPORT, STATE
+from air_sat_core.state import STATE
 from air_sat_nodes import equipment, messages, names, qos
 from air_sat_nodes.base import BaseNode
+from air_sat_nodes.cdr import Fields
 from air_sat_nodes.parameters import declare
+from air_sat_nodes.step_messages import STATES, TRAFFIC, read_traffic, records_of, row_of, write_command
+
+
+class _Answer(NamedTuple):
+    time_s: float
+    command: Command
+    message: bytes
 
 
 class PlannerNode(BaseNode):
     def __init__(self, namespace: str | None = None, host: BaseNode | None = None) -> None:
         super().__init__("planner", namespace, host)
         self._planner: Any = None
-        self._state: Any = None
-        self._traffic: Any = None
-        self._answer: Any = None
-        self._decision: Command | None = None
+        self._state: Fields | None = None
+        self._traffic: Fields | None = None
+        self._answer: _Answer | None = None
         self._command = self.create_publisher(HeadingCommand, names.COMMAND, qos.STREAM)
         # Reasons cost a message a step, so they are sent only to a listener. A new one gets the present ones.
         on_listener = PublisherEventCallbacks(matched=self._on_listener)
         self._reasons = self.create_publisher(Reasons, names.REASONS, qos.STREAM, event_callbacks=on_listener)
-        self.create_subscription(AircraftState, names.STATE, self._on_state, qos.LATEST)
-        self.create_subscription(Traffic, names.TRAFFIC, self._on_traffic, qos.LATEST)
+        STATES.subscribe(self, names.STATE, self._on_state, qos.LATEST)
+        TRAFFIC.subscribe(self, names.TRAFFIC, self._on_traffic, qos.LATEST)
         if host is None:
             self._own_parameters = declare(self, equipment.PlannerParameters)
             self.create_subscription(Run, names.RUN, self._on_run, qos.LATEST)
@@ -44,14 +51,14 @@ class PlannerNode(BaseNode):
         self.equip(equipment.equipment_for(run, self._own_parameters))
         self.report_ready()
 
-    def _on_state(self, state: Any) -> None:
+    def _on_state(self, state: Fields) -> None:
         self._state = state
-        if self._answer is not None and self._answer.header.stamp == state.header.stamp:
-            self._command.publish(self._answer)  # The airspace is asking again.
+        if self._answer and self._answer.time_s == state["stamp_s"]:
+            self._command.publish(self._answer.message)  # The airspace is asking again.
         else:
             self._decide()
 
-    def _on_traffic(self, traffic: Any) -> None:
+    def _on_traffic(self, traffic: Fields) -> None:
         self._traffic = traffic
         self._decide()
 
@@ -59,13 +66,13 @@ class PlannerNode(BaseNode):
         """Once a step, when both of its inputs are here."""
         if self._planner is None or self._state is None or self._traffic is None:
             return
-        time_s = messages.time_of(self._state)
-        if messages.time_of(self._traffic) != time_s or (self._answer and messages.time_of(self._answer) == time_s):
+        time_s = self._state["stamp_s"]
+        if self._traffic["stamp_s"] != time_s or (self._answer and self._answer.time_s == time_s):
             return
-        own, traffic = messages.read_each([self._state], STATE), messages.read_columns(self._traffic, REPORT)
-        self._decision = ask_onboard(self._planner, own, traffic)
-        self._answer = messages.command_message(self._decision, time_s, self.process)
-        self._command.publish(self._answer)
+        own = records_of([row_of(self._state, STATE)], STATE)
+        command = ask_onboard(self._planner, own, read_traffic(self._traffic))
+        self._answer = _Answer(time_s, command, write_command(command, time_s, self.process))
+        self._command.publish(self._answer.message)
         self._explain()
 
     def _on_listener(self, status: Any) -> None:
@@ -73,5 +80,5 @@ class PlannerNode(BaseNode):
             self._explain()
 
     def _explain(self) -> None:
-        if self._answer and self._decision and self._decision.reasons and self._reasons.get_subscription_count():
-            self._reasons.publish(messages.reasons_message(self._decision, messages.time_of(self._answer)))
+        if self._answer and self._answer.command.reasons and self._reasons.get_subscription_count():
+            self._reasons.publish(messages.reasons_message(self._answer.command, self._answer.time_s))

@@ -4,7 +4,7 @@ import time
 from typing import Any
 
 import numpy as np
-from air_sat.msg import AdsbState, Fleet, Run, Traffic
+from air_sat.msg import Fleet, Run, Traffic
 from diagnostic_msgs.msg import DiagnosticStatus
 
 from air_sat_core.radio.radio import Radio
@@ -13,7 +13,9 @@ from air_sat_core.rules import Rules
 from air_sat_core.state import REPORT, STATE, reports_of
 from air_sat_nodes import messages, names, qos
 from air_sat_nodes.base import BaseNode, status
+from air_sat_nodes.cdr import Fields
 from air_sat_nodes.per_aircraft import PerAircraft
+from air_sat_nodes.step_messages import REPORTS, records_of, row_of, write_traffic
 
 
 class RadioNode(BaseNode):
@@ -23,12 +25,12 @@ class RadioNode(BaseNode):
         self._fleet: Any = None
         self._time_s = -1.0
         self._deadline_s = 0.0
-        self._inbox: dict[float, dict[int, Any]] = {}
+        self._inbox: dict[float, dict[int, bytes]] = {}
         """Reports by time and address. One can overtake the /fleet message of its step."""
         self._awaited: set[int] = set()
         self._silent: set[int] = set()
         """Not waited for again until they are heard."""
-        self._delivered: dict[int, tuple[str, Any]] | None = None
+        self._delivered: dict[int, tuple[str, bytes]] | None = None
         self._malformed = self._missed = 0
         self._traffic = PerAircraft(
             lambda namespace: self.create_publisher(Traffic, f"{namespace}/{names.TRAFFIC}", qos.LATEST),
@@ -36,7 +38,7 @@ class RadioNode(BaseNode):
         )
         self.create_subscription(Run, names.RUN, self._on_run, qos.LATEST)
         self.create_subscription(Fleet, names.FLEET, self._on_fleet, qos.LATEST)
-        self.create_subscription(AdsbState, names.ADSB, self._on_report, qos.FROM_MANY)
+        REPORTS.subscribe(self, names.ADSB, self._on_report, qos.FROM_MANY)
         self.create_timer(0.02, self._deliver_if_due)
         self.create_timer(1.0, self._report_health)
 
@@ -59,16 +61,16 @@ class RadioNode(BaseNode):
         self._awaited = transmitting - self._silent - self._inbox.get(time_s, {}).keys()
         self._deliver_if_due()
 
-    def _on_report(self, report: Any) -> None:
-        time_s = messages.time_of(report)
-        self._silent.discard(report.address)
+    def _on_report(self, report: Fields) -> None:
+        time_s, address = report["stamp_s"], report["address"]
+        self._silent.discard(address)
         if time_s >= self._time_s:
-            self._inbox.setdefault(time_s, {})[report.address] = report
+            self._inbox.setdefault(time_s, {})[address] = row_of(report, REPORT)
         if time_s == self._time_s and self._delivered is None:
-            self._awaited.discard(report.address)
+            self._awaited.discard(address)
             self._deliver_if_due()
-        elif time_s == self._time_s and self._delivered and report.address in self._delivered:
-            namespace, traffic = self._delivered[report.address]  # The airspace is asking again.
+        elif time_s == self._time_s and self._delivered and address in self._delivered:
+            namespace, traffic = self._delivered[address]  # The airspace is asking again.
             if namespace in self._fleet.namespaces:
                 self._traffic[namespace].publish(traffic)
 
@@ -78,29 +80,20 @@ class RadioNode(BaseNode):
         if self._awaited and time.monotonic() < self._deadline_s:
             return
         self._silent |= self._awaited
-        inbox = self._inbox.get(self._time_s, {})
-        states, seats = (
-            messages.read_columns(self._fleet, STATE),
-            list(zip(self._fleet.address, self._fleet.namespaces, strict=True)),
-        )
-        sent = messages.read_each(
-            [inbox[address] for address, namespace in seats if namespace and address in inbox], REPORT
-        )
-        if real := [
-            index for index, (_, namespace) in enumerate(seats) if not namespace
-        ]:  # They have no node to speak for them.
-            sent = np.concatenate((sent, reports_of(states)[real]), dtype=REPORT)
-            sent = sent[np.argsort(sent["address"])]
-        self._missed += len(seats) - len(sent)
-        receptions = self._radio.relay(self._time_s, self._well_formed(sent), states)
+        inbox, states = self._inbox.get(self._time_s, {}), messages.read_columns(self._fleet, STATE)
+        seats = list(zip(self._fleet.address, self._fleet.namespaces, strict=True))
+        # A real aircraft has no namespace, and no node to speak for it.
+        rows = [
+            inbox.get(address, b"") if namespace else reports_of(states[index : index + 1]).tobytes()
+            for index, (address, namespace) in enumerate(seats)
+        ]
+        self._missed += rows.count(b"")
+        receptions = self._radio.relay(self._time_s, self._well_formed(records_of(rows, REPORT)), states)
         self._delivered = {}
-        for index, (address, namespace) in enumerate(seats):
-            if not namespace:
-                continue
-            traffic = Traffic(header=self._fleet.header)
-            messages.write_columns(traffic, receptions.heard_by(index))
-            self._traffic[namespace].publish(traffic)
-            self._delivered[address] = (namespace, traffic)
+        for (address, namespace), traffic in zip(seats, write_traffic(receptions, self._time_s), strict=True):
+            if namespace:
+                self._traffic[namespace].publish(traffic)
+                self._delivered[address] = (namespace, traffic)
 
     def _well_formed(self, reports: Records) -> Records:
         good = reports["intent_length"] >= 0

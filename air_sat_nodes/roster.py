@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from air_sat.msg import AircraftState, Fleet, HeadingCommand
+from air_sat.msg import AircraftState, Fleet
 from rclpy.node import Node
 
 from air_sat_core.airspace.vetting import Verdict
@@ -14,9 +14,11 @@ from air_sat_core.records import Flags, Records
 from air_sat_core.units import STEP_S
 from air_sat_core.world import World
 from air_sat_nodes import messages, names, qos
+from air_sat_nodes.cdr import Fields
 from air_sat_nodes.layout import Staffing
 from air_sat_nodes.liveness import Liveness
 from air_sat_nodes.outside.latency import Latency
+from air_sat_nodes.step_messages import COMMANDS, alerts_in, gives_way_to, records_of, row_of, write_states
 
 
 @dataclass
@@ -29,7 +31,7 @@ class Seat:
     transponder_process: str = ""
     states: Any = None
     commands: Any = None
-    state: Any = None
+    state: bytes = b""
     order: Records | None = None
     """The command accepted for this step."""
     ordered_until_s: float = 0.0
@@ -77,9 +79,9 @@ class Roster:
     def publish_states(self, states: Records) -> None:
         if real := self._world.airspace.sighted:
             states = states[~np.isin(states["address"], list(real))]
-        for state in messages.write_each(AircraftState, states):
-            seat = self.seats[state.address]
-            state.callsign, seat.state, seat.order = seat.id, state, None
+        seats = [self.seats[address] for address in states["address"].tolist()]
+        for seat, state in zip(seats, write_states(states, (seat.id for seat in seats)), strict=True):
+            seat.state, seat.order = state, None
             seat.states.publish(state)
 
     def refresh(self) -> None:
@@ -116,7 +118,7 @@ class Roster:
         none = bytes(ORDER.itemsize)
         rows = (none if seat.order is None else seat.order.tobytes() for seat in self.seats.values())
         given = np.array([seat.order is not None for seat in self.seats.values()], np.bool_)
-        return np.frombuffer(bytearray().join(rows), ORDER), given
+        return records_of(rows, ORDER), given
 
     def _can_answer(self, seat: Seat) -> bool:
         is_alive, radio = self._liveness.is_alive, self._staffing.radio
@@ -155,8 +157,8 @@ class Roster:
             ordered_until_s=self._world.time_s,
         )
         seat.overdue = seat.is_external and not self._lockstep  # Real time does not wait for it to join.
-        seat.commands = self._node.create_subscription(
-            HeadingCommand,
+        seat.commands = COMMANDS.subscribe(
+            self._node,
             f"{namespace}/{names.COMMAND}",
             lambda command: self._receive(address, command),
             qos.FROM_DEVICE if seat.is_external else qos.STREAM,
@@ -164,22 +166,23 @@ class Roster:
         self._seated += 1
         return seat
 
-    def _receive(self, address: int, command: Any) -> None:
+    def _receive(self, address: int, command: Fields) -> None:
         if (seat := self.seats.get(address)) is None or self._world.is_over:
             return
-        order, time_s = messages.read_each([command], ORDER), messages.time_of(command)
-        if seat.is_external and not self._lockstep and not messages.has_simulated_stamp(command):
+        row, time_s = row_of(command, ORDER), command["stamp_s"]
+        order = records_of([row], ORDER)
+        if seat.is_external and not self._lockstep and not messages.is_simulated(time_s):
             time_s = self._world.time_s
-        from_its_planner = seat.is_external or command.source == seat.planner_process
+        from_its_planner = seat.is_external or command["source"] == seat.planner_process
         if from_its_planner:
-            if (reply := (time_s, order.tobytes())) == seat.reply:
+            if (reply := (time_s, row)) == seat.reply:
                 return
             if seat.reply is None or time_s != seat.reply[0]:
                 self.latency.answered(seat.id, time_s)
             # A planner that stamps its commands with another clock would be waited for in vain, at every step.
             seat.reply, seat.overdue = reply, seat.overdue and not 0 < time_s <= self._world.time_s
-            self._world.note_alerts((address, alert) for alert in messages.alerts_in(command))
-            self._world.note_rows(address, command.rows_json)
+            self._world.note_alerts((address, alert) for alert in alerts_in(command))
+            self._world.note_rows(address, command["rows_json"])
         is_current = time_s == self._world.time_s
         if self._world.accept(order)[0]:
             if not is_current:
@@ -191,7 +194,7 @@ class Roster:
                 self._world.refused[Verdict.UNASSIGNED] += 1  # Two planners would race for the controls.
             else:
                 seat.order, seat.ordered_until_s = order, time_s + STEP_S
-                seat.gives_way_to = command.gives_way_to if self._world.flights[address].compliant else ()
+                seat.gives_way_to = gives_way_to(command) if self._world.flights[address].compliant else ()
         if from_its_planner and is_current and address in self.awaited:
             self.awaited.remove(address)
             self._on_answer()

@@ -129,7 +129,7 @@ class Rigs:
         if (rig := self._rigs.get(address)) is None:
             return
         name, end_s = self._world.ids[address], self._world.time_s + STEP_S
-        is_stamped = messages.has_simulated_stamp(motion)
+        is_stamped = messages.is_simulated(messages.time_of(motion))
         is_answer = not is_stamped and rig.targets is not None
         time_s = messages.time_of(motion) if is_stamped else end_s if self._lockstep and is_answer else self._now_s()
         fix = fix_of(motion, time_s, self._projection)
