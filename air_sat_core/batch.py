@@ -5,6 +5,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from air_sat_core.command import Decisions, pack
 from air_sat_core.formats.planner_tables import encode_rows
 from air_sat_core.planners.calling import Crews, ask_ground
@@ -27,6 +29,7 @@ def run(
 
     `on_step` is called after each step. If it or a planner raises, partial results are written first.
     """
+    _keep_freed_memory()
     decide = _decider(setup)
     world = World(setup, None if out is None else Path(out), tracks=tracks, overwrite=overwrite)
     try:
@@ -42,6 +45,14 @@ def run(
         world.close("interrupted" if isinstance(error, KeyboardInterrupt) else "failed")
         raise
     return world.close("complete")
+
+
+def _keep_freed_memory() -> None:
+    """Each step frees arrays that the next one makes again, and glibc would hand their pages back in between.
+
+    It keeps up to twice the largest block that it has seen freed (mallopt(3), M_MMAP_THRESHOLD).
+    """
+    np.empty(30 * 2**20, np.uint8)
 
 
 def _decider(setup: Setup) -> Callable[[float, Records], Decisions]:

@@ -89,18 +89,15 @@ class Order(Protocol):
 ORDER = layout(Order)
 
 
-class _OrdersAndAlerts(NamedTuple):
+class Decisions(NamedTuple):
+    """A fleet's commands for one step."""
+
     orders: Records
     """One `Order` per aircraft, in the order of the states that were decided on."""
     alerts: Sequence[tuple[int, Alert]] = ()
     """Each with the address of the aircraft that raised it."""
-
-
-class Decisions(_OrdersAndAlerts):
-    """A fleet's commands for one step. It unpacks as `orders, alerts`."""
-
     rows: Sequence[tuple[int, Sequence[Row]]] = ()
-    """Set this to those of each command that has any, with its aircraft's address."""
+    """Those of each command that has any, with its aircraft's address."""
 
 
 def pack(addresses: Sequence[int], commands: Sequence[Command]) -> Decisions:
@@ -123,6 +120,4 @@ def pack(addresses: Sequence[int], commands: Sequence[Command]) -> Decisions:
             columns = zip(*command.intent[:MAX_INTENT_POINTS], strict=True)
             for name, column in zip(IntentPoint._fields, columns, strict=True):
                 order[f"intent_{name}"][: len(column)] = column
-    decisions = Decisions(orders, alerts)
-    decisions.rows = rows
-    return decisions
+    return Decisions(orders, alerts, rows)

@@ -23,7 +23,19 @@ def kernel(function: Function) -> Function:
 
     There is no fast-math, so results do not depend on which caller a kernel was inlined into.
     """
-    compiled = numba.njit(cache=True, error_model="numpy")(function)
+    return _compile(function)
+
+
+def inner_kernel(function: Function) -> Function:
+    """A kernel that makes and returns no array or list, and so need not count references to those that it is given.
+
+    The counting is atomic, and costs a small function that takes a tuple of arrays more than its own work.
+    """
+    return _compile(function, _nrt=False)
+
+
+def _compile(function: Function, **options: bool) -> Function:
+    compiled = numba.njit(cache=True, error_model="numpy", **options)(function)
     if cache := getattr(getattr(compiled, "stats", None), "cache_path", None):
         _discard_outdated(Path(cache), Path(inspect.getfile(function)).parent)
     return cast(Function, compiled)

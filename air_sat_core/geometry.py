@@ -26,6 +26,12 @@ def length(east: float, north: float) -> float:
 
 
 @kernel
+def direction(heading_rad: float) -> tuple[float, float]:
+    """The unit vector's east and north. Side by side, the two compile to one call."""
+    return math.cos(heading_rad), math.sin(heading_rad)
+
+
+@kernel
 def level_window(up_m: float, climb_m_s: float, vertical_m: float, horizon_s: float) -> tuple[float, float]:
     """From when until when a relative height is under `vertical_m`. Never, if the first is the later."""
     limit_m = vertical_m - ROUNDING_M

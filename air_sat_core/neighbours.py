@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from air_sat_core.compiled import kernel
+from air_sat_core.compiled import inner_kernel, kernel
 from air_sat_core.errors import InputError
 from air_sat_core.limits import MAX_PAIRS_IN_RANGE
 from air_sat_core.records import Floats, Integers, Records
 
+_USUAL_NEIGHBOURS = 24
 _TOO_DENSE = f"more than {MAX_PAIRS_IN_RANGE:,} pairs of aircraft are in range: lower link.range_nmi"
 
 
@@ -66,43 +67,68 @@ def build_grid(aircraft: Records, radius_m: float) -> Grid:
     return grid
 
 
-@kernel
+@inner_kernel
+def _find_slots(grid: Grid, east_m: float, north_m: float, radius_m: float, first_slot: int, found: Integers) -> int:
+    left = _line_of(east_m - radius_m - grid.west_m, grid.cell_m, grid.side)
+    right = _line_of(east_m + radius_m - grid.west_m, grid.cell_m, grid.side)
+    bottom = _line_of(north_m - radius_m - grid.south_m, grid.cell_m, grid.side)
+    top = _line_of(north_m + radius_m - grid.south_m, grid.cell_m, grid.side)
+    count = np.uint64(0)  # An unsigned index is not checked for counting from the end, which halves this loop.
+    for row in range(bottom, top + 1):
+        first, last = max(first_slot, grid.starts[row * grid.side + left]), grid.starts[row * grid.side + right + 1]
+        for slot in range(np.uint64(first), np.uint64(last)):
+            found[count] = slot  # Written always, and kept or not: no branch to mispredict.
+            count += np.uint64((grid.east_m[slot] - east_m) ** 2 + (grid.north_m[slot] - north_m) ** 2 <= radius_m**2)
+    return int(np.int64(count))
+
+
+@inner_kernel
 def find_near(grid: Grid, east_m: float, north_m: float, radius_m: float, found: Integers) -> int:
     """Write to `found` the indices of those within `radius_m` of a point, and return how many they are.
 
     `found` needs one more place than the grid has members.
     """
-    left = _line_of(east_m - radius_m - grid.west_m, grid.cell_m, grid.side)
-    right = _line_of(east_m + radius_m - grid.west_m, grid.cell_m, grid.side)
-    bottom = _line_of(north_m - radius_m - grid.south_m, grid.cell_m, grid.side)
-    top = _line_of(north_m + radius_m - grid.south_m, grid.cell_m, grid.side)
-    count = 0
-    for row in range(bottom, top + 1):
-        for slot in range(grid.starts[row * grid.side + left], grid.starts[row * grid.side + right + 1]):
-            found[count] = grid.members[slot]  # Written always, and kept or not: no branch to mispredict.
-            count += (grid.east_m[slot] - east_m) ** 2 + (grid.north_m[slot] - north_m) ** 2 <= radius_m**2
+    count = _find_slots(grid, east_m, north_m, radius_m, grid.starts[0], found)
+    for index in range(count):
+        found[index] = grid.members[found[index]]
     return count
+
+
+@inner_kernel
+def find_partners(grid: Grid, slot: int, radius_m: float, found: Integers) -> int:
+    """As `find_near`, but the later slots around this one. Over all slots, that is each pair once."""
+    return _find_slots(grid, grid.east_m[slot], grid.north_m[slot], radius_m, slot + 1, found)
+
+
+@inner_kernel
+def in_order(grid: Grid, slot: int, other_slot: int) -> tuple[int, int]:
+    """The indices of the aircraft in two slots, the lower first."""
+    one, other = grid.members[slot], grid.members[other_slot]
+    return min(one, other), max(one, other)
 
 
 @kernel
 def in_range(receivers: Records, senders: Records, range_m: float) -> tuple[Integers, Integers]:
     """`starts` and `near`: the senders in range of receiver `i` are `near[starts[i]:starts[i + 1]]`, ascending."""
     grid = build_grid(receivers, range_m)
-    found = np.empty(len(receivers) + 1, np.int64)
-    starts = np.zeros(len(receivers) + 2, np.int64)
+    # Who is reached, sender by sender. Turning that round then leaves each receiver's senders in order.
+    reached, ends = np.empty(_USUAL_NEIGHBOURS * len(senders), np.int64), np.empty(len(senders), np.int64)
     total = 0
-    for sender in senders:
-        count = find_near(grid, sender.east_m, sender.north_m, range_m, found)
-        for receiver in found[:count]:
-            starts[receiver + 2] += 1
-        total += count
+    for index in range(len(senders)):
+        if total + len(receivers) >= len(reached):
+            reached = np.concatenate((reached, np.empty(len(reached) // 2 + len(receivers), np.int64)))
+        total += find_near(grid, senders[index].east_m, senders[index].north_m, range_m, reached[total:])
+        ends[index] = total
         if total > MAX_PAIRS_IN_RANGE:
             raise InputError(_TOO_DENSE)
+    starts = np.zeros(len(receivers) + 2, np.int64)
+    for pair in range(total):
+        starts[reached[pair] + 2] += 1
     _accumulate(starts)
-    near = np.empty(total, np.int64)
+    near, first = np.empty(total, np.int64), 0
     for index in range(len(senders)):
-        count = find_near(grid, senders[index].east_m, senders[index].north_m, range_m, found)
-        for receiver in found[:count]:
-            near[starts[receiver + 1]] = index
-            starts[receiver + 1] += 1
+        for pair in range(first, ends[index]):
+            near[starts[reached[pair] + 1]] = index
+            starts[reached[pair] + 1] += 1
+        first = ends[index]
     return starts[:-1], near

@@ -28,3 +28,19 @@ def layout(description: type) -> np.dtype[np.void]:
 def record_of(values: Mapping[str, Any], dtype: np.dtype[np.void]) -> Records:
     """An array of one record, from those of `values` that it has a field for."""
     return np.array([tuple(values[name] for name in dtype.names or ())], dtype)
+
+
+def opaque(records: Records) -> Records:
+    """The same memory as plain rows of bytes, which NumPy copies whole and not field by field."""
+    return np.frombuffer(records, (np.void, records.itemsize))
+
+
+def copy_of(records: Records) -> Records:
+    return np.frombuffer(opaque(records).copy(), records.dtype)
+
+
+def carry_over(memory: Records, known: Integers, fresh: Records, addresses: Integers) -> Records:
+    """`fresh`, one row for each of `addresses`, with the `memory` of those that were `known` before."""
+    _, old, new = np.intersect1d(known, addresses, assume_unique=True, return_indices=True)
+    opaque(fresh)[new] = opaque(memory)[old]
+    return fresh

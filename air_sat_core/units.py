@@ -6,6 +6,7 @@ NMI = 1852.0
 FOOT = 0.3048
 KNOT = NMI / 3600.0
 FOOT_PER_MINUTE = FOOT / 60.0
+GRAVITY_M_S2 = 9.80665
 
 STEP_S = 1.0
 """Aircraft move, broadcast and decide once per step."""

@@ -27,6 +27,7 @@ from air_sat_core.scoring.scorer import Score, Scorer, efficiency
 from air_sat_core.scoring.separation import NearMiss
 from air_sat_core.units import NMI, STEP_S
 
+_ACCEPTED = Verdict.ACCEPTED.value
 _MAX_ALERT_EVENTS = 100_000
 """Later alerts are counted but not listed, so that a talkative planner cannot fill the memory."""
 
@@ -99,8 +100,8 @@ class World:
     def accept(self, orders: Records) -> Flags:
         """Which of `orders` may be flown. The others are counted."""
         verdicts = vet(orders)
-        accepted = verdicts == Verdict.ACCEPTED.value
-        if not accepted.all():
+        accepted = verdicts == _ACCEPTED
+        if np.count_nonzero(accepted) < len(accepted):
             self.refused.update(map(Verdict, verdicts[~accepted].tolist()))
         return accepted
 
@@ -146,6 +147,7 @@ class World:
         orders = np.zeros(len(self.states), ORDER)
         for address in list(self.flights)[:1]:
             self.airspace.targets(address, None)
+            self.airspace.place(address, Fix.of(self.airspace.state_of(address)))
         self.step(orders, self.accept(orders))
 
     def spawn(self, flight: Flight) -> Flight:

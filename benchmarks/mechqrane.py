@@ -60,7 +60,7 @@ def fly_sector(planner: str, seed: int, *, refine: bool, duration_s: float = 3_0
     setup = prepare("layered_sector", planner, settings=settings, seed=seed)
     world, ground = World(setup), setup.planner.build(setup.rules)
     while not world.is_over:
-        orders, alerts = pack(world.states["address"].tolist(), ask_ground(ground, world.states))
+        orders, alerts, _ = pack(world.states["address"].tolist(), ask_ground(ground, world.states))
         world.note_alerts(alerts)
         world.step(orders, world.accept(orders))
     return world.close("complete", {"conflicts": ground.conflicts})

@@ -10,9 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from air_sat_core.airspace.motion import AUTOPILOT, move, steer
-from air_sat_core.airspace.outside import Fix, impose, impose_sighting, is_jump
+from air_sat_core.airspace.outside import Fix, impose, impose_sighting
 from air_sat_core.command import ORDER
-from air_sat_core.records import Flags, Records
+from air_sat_core.navigation import is_jump
+from air_sat_core.records import Flags, Records, copy_of, opaque
 from air_sat_core.scenario.flight import Flight
 from air_sat_core.scenario.model import Scenario
 from air_sat_core.state import STATE
@@ -118,22 +119,16 @@ class Airspace:
         """Fly one step on the `orders` that are marked as `given`."""
         if orders is None or given is None:
             orders, given = _NO_ORDER, np.zeros(len(self.states), np.bool_)
-        before, after = self.states, _bytes(self.states).copy().view(STATE)
-        placed, self._placed = {self._index_of(a): p for a, p in self._placed.items() if a in self.flights}, {}
-        for index, (fix, is_silent) in placed.items():
-            self._impose(fix.at(self.time_s + STEP_S, is_silent), after[index], self._autopilots[index])
+        before, after = self.states, copy_of(self.states)
+        placed = self._take_places(after) if self._placed else {}
         done = move(after, self._autopilots, orders, given, self._scenario.command_hold_s, self._arrival_m)
-        for index, (_, is_silent) in placed.items():
-            after["intent_length"][index] *= not is_silent
-        if jumps := [index for index in placed if is_jump(before[index], after[index])]:
-            before = before.copy()
-            for index in jumps:
-                impose(Fix.of(after[index]).at(self.time_s), before[index])
-                before["flight_time_s"][index] = 0.0
+        jumped: list[int] = []
+        if placed:
+            before, jumped = self._settle_places(placed, before, after)
         self.states = after
         self.time_s += STEP_S
         outcomes = {index: outcome for index in done.tolist() if (outcome := self._end_leg(index))}
-        return Movement(before, after, self._retire(outcomes), before["address"][jumps].tolist())
+        return Movement(before, after, self._retire(outcomes), jumped)
 
     def withdraw(self, addresses: Sequence[int], outcome: Outcome) -> list[Ending]:
         """Take out those of these aircraft that are in the air."""
@@ -142,6 +137,25 @@ class Airspace:
 
     def _index_of(self, address: int) -> int:
         return int(np.searchsorted(self.states["address"], address))
+
+    def _take_places(self, after: Records) -> dict[int, bool]:
+        """Put those that are moved from outside where their fixes lead. Return, by index, whether each is silent."""
+        placed, self._placed = {self._index_of(a): p for a, p in self._placed.items() if a in self.flights}, {}
+        for index, (fix, is_silent) in placed.items():
+            self._impose(fix.at(self.time_s + STEP_S, is_silent), after[index], self._autopilots[index])
+        return {index: is_silent for index, (_, is_silent) in placed.items()}
+
+    def _settle_places(self, placed: dict[int, bool], before: Records, after: Records) -> tuple[Records, list[int]]:
+        """Drop the intents of the silent. Return the `before` and `jumped` of the step's `Movement`."""
+        before, jumped = copy_of(before), []
+        for index, is_silent in placed.items():
+            was, now = before[index], after[index]
+            now["intent_length"] *= not is_silent
+            if is_jump(now["east_m"] - was["east_m"], now["north_m"] - was["north_m"], now["speed_m_s"]):
+                impose(Fix.of(now).at(self.time_s), was)
+                was["flight_time_s"] = 0.0
+                jumped.append(int(now["address"]))
+        return before, jumped
 
     def _impose(self, fix: Fix, state: Any, autopilot: Any) -> None:
         autopilot["is_placed"] = True
@@ -206,10 +220,5 @@ def _begin_leg(flight: Flight, leg: int, state: Any, autopilot: Any) -> None:
     autopilot["beyond_leg_m"] = sum(math.dist(*points) for points in pairwise(route_m[1:]))
 
 
-def _bytes(records: Records) -> Records:
-    """The same memory as opaque rows, which NumPy copies whole and not field by field."""
-    return records.view(f"V{records.itemsize}")
-
-
 def _insert(records: Records, places: Any, new: Records) -> Records:
-    return np.insert(_bytes(records), places, _bytes(new)).view(records.dtype)
+    return np.frombuffer(np.insert(opaque(records), places, opaque(new)), records.dtype)

@@ -1,13 +1,12 @@
 """One step of flight: a point mass that turns, accelerates and climbs within its limits."""
 
-import math
 from typing import Protocol
 
 import numpy as np
 
 from air_sat_core.command import Order
 from air_sat_core.compiled import kernel
-from air_sat_core.geometry import clamp, length, wrap
+from air_sat_core.geometry import clamp, direction, length, wrap
 from air_sat_core.navigation import route_heading
 from air_sat_core.records import Flags, Integers, Records, layout
 from air_sat_core.state import State
@@ -73,8 +72,9 @@ def _fly(own: State, autopilot: Autopilot) -> None:
     up_m = clamp(autopilot.up_m, own.up_m - own.max_climb_m_s * STEP_S, own.up_m + own.max_climb_m_s * STEP_S)
     own.climb_m_s = (up_m - own.up_m) / STEP_S
     own.up_m = up_m
-    own.east_m += own.speed_m_s * STEP_S * math.cos(own.heading_rad)
-    own.north_m += own.speed_m_s * STEP_S * math.sin(own.heading_rad)
+    east, north = direction(own.heading_rad)
+    own.east_m += own.speed_m_s * STEP_S * east
+    own.north_m += own.speed_m_s * STEP_S * north
 
 
 @kernel

@@ -6,12 +6,10 @@ from typing import Any, NamedTuple
 from air_sat_core import limits
 from air_sat_core.scenario.flight import Flight
 from air_sat_core.settings import dotted, validate
-from air_sat_core.units import FOOT, KNOT, NMI, STEP_S
+from air_sat_core.units import FOOT, KNOT, NMI
 
 SIGHTED_AHEAD_S = 900.0
 """A real aircraft's route is unknown, so its destination is kept this far straight ahead."""
-
-JUMP_M = 1_000.0
 
 _LEAST_SPEED_M_S = 1.0  # Planners divide by it.
 _FASTEST_M_S = limits.MAX_SPEED_KT * KNOT
@@ -75,12 +73,6 @@ class Fix(NamedTuple):
         """The destination of a real aircraft: well beyond any arrival radius, however slow it is."""
         reach_m = max(self.speed_m_s * SIGHTED_AHEAD_S, 60.0 * NMI)
         return self.east_m + reach_m * math.cos(self.heading_rad), self.north_m + reach_m * math.sin(self.heading_rad)
-
-
-def is_jump(before: Any, after: Any) -> bool:
-    """Whether a step is far longer than the aircraft could have flown."""
-    flown_m = math.dist((before["east_m"], before["north_m"]), (after["east_m"], after["north_m"]))
-    return flown_m > 2.0 * after["speed_m_s"] * STEP_S + JUMP_M
 
 
 def impose(fix: Fix, state: Any) -> None:

@@ -12,10 +12,13 @@ from air_sat_core.records import Records
 from air_sat_core.rules import Rules
 from air_sat_core.state import REPORT, STATE, Receptions
 
+# With fields that read as attributes. A record array makes such a type itself, but anew each time.
+_NAMED_STATE, _NAMED_REPORT = np.dtype((np.record, STATE)), np.dtype((np.record, REPORT))
+
 
 def ask_onboard(planner: OnboardPlanner, own: Records, traffic: Records) -> Command:
     """The command for the one state in `own`. The planner may keep or change both arrays."""
-    command = planner.decide(own.view(np.recarray)[0], traffic.view(np.recarray))
+    command = planner.decide(own.view(_NAMED_STATE)[0], traffic.view(_NAMED_REPORT, np.recarray))
     if not isinstance(command, Command):
         raise TypeError(f"{type(planner).__name__}.decide() returned {command!r}, not a Command")
     return command

@@ -56,10 +56,9 @@ class Tracker:
 
 def as_fleet(own: State, traffic: Records) -> tuple[Records, Receptions]:
     """One aircraft and what it heard, as a fleet of one."""
-    reports = np.ascontiguousarray(traffic).view(REPORT, np.ndarray)
-    addresses = reports["address"]
-    heard = np.arange(len(reports))
-    if (addresses[1:] <= addresses[:-1]).any():  # Not from our radio: keep the newest of each sender.
+    reports = np.frombuffer(bytearray(traffic.tobytes()), REPORT)  # A copy, since the tracker keeps it.
+    addresses, heard = reports["address"], np.arange(len(reports))
+    if np.count_nonzero(addresses[1:] <= addresses[:-1]):  # Not from our radio: keep the newest of each sender.
         heard = np.lexsort((-reports["time_s"], addresses))
         heard = heard[np.unique(addresses[heard], return_index=True)[1]]
     states = np.frombuffer(bytearray(own.tobytes()), STATE)  # type: ignore[attr-defined]
@@ -80,6 +79,26 @@ def _is_gone(own: State, report: Report, patience: _Patience) -> bool:
 
 
 @kernel
+def _addresses(reports: Records) -> Integers:
+    """Side by side, they stay in the processor's cache, as whole reports do not."""
+    addresses = np.empty(len(reports), np.int64)
+    for index in range(len(reports)):
+        addresses[index] = reports[index].address
+    return addresses
+
+
+@kernel
+def _with_carried(new_reports: Records, old_reports: Records, carried_to: Integers, count: int) -> Records:
+    reports = np.empty(count, REPORT)
+    for index in range(len(new_reports)):
+        reports[index] = new_reports[index]
+    for index in range(len(old_reports)):
+        if carried_to[index]:
+            reports[carried_to[index] - 1] = old_reports[index]
+    return reports
+
+
+@kernel
 def _update(
     states: Records,
     new_reports: Records,
@@ -97,6 +116,7 @@ def _update(
     previous = np.empty(len(report_index), np.int64)
     carried_to = np.zeros(len(old_reports), np.int64)  # One more than its new index, if still in use.
     report_count, count, row = len(new_reports), 0, 0
+    new_addresses, old_addresses = _addresses(new_reports), _addresses(old_reports)
     lost = []
     for index in range(len(states)):
         own = states[index]
@@ -107,8 +127,8 @@ def _update(
         old, old_end = (old_starts[row], old_starts[row + 1]) if known else (0, 0)
         new, new_end = new_starts[index], new_starts[index + 1]
         while old < old_end or new < new_end:
-            old_address = old_reports[old_index[old]].address if old < old_end else 1 << 62
-            new_address = new_reports[heard[new]].address if new < new_end else 1 << 62
+            old_address = old_addresses[old_index[old]] if old < old_end else 1 << 62
+            new_address = new_addresses[heard[new]] if new < new_end else 1 << 62
             if new_address <= old_address:
                 report_index[count], previous[count] = heard[new], old if new_address == old_address else -1
                 count, new, old = count + 1, new + 1, old + (new_address == old_address)
@@ -126,10 +146,6 @@ def _update(
             old += 1
         starts[index + 1] = count
 
-    reports = np.empty(report_count, REPORT)
-    for index in range(len(new_reports)):
-        reports[index] = new_reports[index]
-    for index in range(len(old_reports)):
-        if carried_to[index]:
-            reports[carried_to[index] - 1] = old_reports[index]
+    all_fresh = report_count == len(new_reports)
+    reports = new_reports if all_fresh else _with_carried(new_reports, old_reports, carried_to, report_count)
     return (observers, starts, reports, report_index[:count], previous[:count]), lost

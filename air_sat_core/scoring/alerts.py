@@ -5,9 +5,8 @@ import math
 import numpy as np
 
 from air_sat_core.compiled import kernel
-from air_sat_core.geometry import ROUNDING_M, closest_approach, level_window
-from air_sat_core.navigation import distance_to_go
-from air_sat_core.neighbours import build_grid, find_near
+from air_sat_core.geometry import ROUNDING_M
+from air_sat_core.probe import probe
 from air_sat_core.records import Integers, Records
 from air_sat_core.rules import Rules
 from air_sat_core.units import FOOT, NMI
@@ -36,7 +35,7 @@ class AlertCounter:
         if new := _new_alerts(states, self._known, *self._distances_m):
             if time_s >= self._measured_from_s:
                 self.count += len(new)
-            self._known = np.sort(np.concatenate((self._known, new)))
+            self._known = np.sort(np.concatenate((self._known, new)), kind="stable")  # Quick, if nearly sorted.
             if len(self._known) > self._prune_at:
                 first, second = np.divmod(self._known, 1 << _ADDRESS_BITS)
                 self._known = self._known[np.isin(first, states["address"]) & np.isin(second, states["address"])]
@@ -55,34 +54,9 @@ def _contains(ascending: Integers, value: int) -> bool:
 @kernel
 def _new_alerts(states: Records, known: Integers, range_m: float, separation_m: float, vertical_m: float) -> list[int]:
     """The keys of the pairs in alert that are not yet `known`."""
-    count = len(states)
-    east_m_s, north_m_s, to_go_s = np.empty(count), np.empty(count), np.empty(count)
-    for index in range(count):
-        state = states[index]
-        east_m_s[index] = state.speed_m_s * math.cos(state.heading_rad)
-        north_m_s[index] = state.speed_m_s * math.sin(state.heading_rad)
-        to_go_s[index] = distance_to_go(state) / state.speed_m_s
-    grid, found = build_grid(states, range_m), np.empty(count + 1, np.int64)
     new = []
-    for first in range(count):
-        one = states[first]
-        for second in found[: find_near(grid, one.east_m, one.north_m, range_m, found)]:
-            if second <= first:
-                continue
-            other = states[second]
-            horizon_s = min(to_go_s[first], to_go_s[second])
-            from_s, until_s = level_window(
-                other.up_m - one.up_m, other.climb_m_s - one.climb_m_s, vertical_m, horizon_s
-            )
-            _, miss_m = closest_approach(
-                other.east_m - one.east_m,
-                other.north_m - one.north_m,
-                east_m_s[second] - east_m_s[first],
-                north_m_s[second] - north_m_s[first],
-                from_s,
-                until_s,
-            )
-            key = one.address << _ADDRESS_BITS | other.address
-            if miss_m < separation_m and from_s <= until_s and not _contains(known, key):
-                new.append(key)
+    for first, second in probe(states, range_m, math.inf, separation_m, vertical_m):
+        key = states[first].address << _ADDRESS_BITS | states[second].address
+        if not _contains(known, key):
+            new.append(key)
     return new

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from air_sat_core.airspace.outside import JUMP_M
 from air_sat_core.compiled import kernel
 from air_sat_core.geometry import length
-from air_sat_core.neighbours import build_grid, find_near
+from air_sat_core.navigation import is_jump
+from air_sat_core.neighbours import build_grid, find_partners, in_order
 from air_sat_core.records import Floats, Records
 from air_sat_core.scoring.separation import pass_in_step
 from air_sat_core.units import STEP_S
@@ -21,11 +21,10 @@ def _closest_in_step(before: Records, after: Records, vertical_m: float, reach_m
         closing_m = max(closing_m, 2.0 * flown_m)
     grid, found = build_grid(before, reach_m), np.empty(len(before) + 1, np.int64)
     least_m = math.inf
-    for index in range(len(before)):
-        one = before[index]
-        for other in found[: find_near(grid, one.east_m, one.north_m, min(reach_m, least_m) + closing_m, found)]:
-            if other > index:
-                least_m = min(least_m, pass_in_step(one, after[index], before[other], after[other], vertical_m)[0])
+    for slot in range(len(before)):
+        for partner in range(find_partners(grid, slot, min(reach_m, least_m) + closing_m, found)):
+            one, other = in_order(grid, slot, found[partner])
+            least_m = min(least_m, pass_in_step(before[one], after[one], before[other], after[other], vertical_m)[0])
     return min(least_m, reach_m)
 
 
@@ -41,8 +40,8 @@ def note_closest(
     for index in range(len(samples)):
         sample = samples[index]
         last = latest[sample.flight]
-        flown_m = length(sample.east_m - last.east_m, sample.north_m - last.north_m)
-        if last.time_s == sample.time_s - STEP_S and flown_m <= 2.0 * sample.speed_m_s * STEP_S + JUMP_M:
+        has_jumped = is_jump(sample.east_m - last.east_m, sample.north_m - last.north_m, sample.speed_m_s)
+        if last.time_s == sample.time_s - STEP_S and not has_jumped:
             before[count], after[count] = last, sample
             count += 1
         latest[sample.flight] = sample

@@ -83,9 +83,11 @@ class Scorer:
         """Take the step that starts at `time_s`."""
         self.near_misses += self._separation.observe(time_s, movement.before, movement.after)
         self._alerts.observe(time_s, movement.before)
-        real = list(self.straight.sighted)  # Their turns are not the planner's doing.
-        ours = ~np.isin(movement.before["address"], real) if real else slice(None)
-        self._manoeuvres.observe(time_s, movement.before[ours], movement.after[ours])
+        before, after = movement.before, movement.after
+        if real := self.straight.sighted:  # Their turns are not the planner's doing.
+            ours = ~np.isin(before["address"], list(real))
+            before, after = before[ours], after[ours]
+        self._manoeuvres.observe(time_s, before, after)
         self.straight.admit()
         self._straight_alerts.observe(time_s, self.straight.advance().before)
 

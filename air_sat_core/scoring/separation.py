@@ -10,7 +10,7 @@ from air_sat_core.compiled import kernel
 from air_sat_core.errors import InputError
 from air_sat_core.geometry import ROUNDING_M, closest_approach, length, level_window
 from air_sat_core.limits import MAX_NEAR_MISSES
-from air_sat_core.neighbours import build_grid, find_near
+from air_sat_core.neighbours import build_grid, find_partners, in_order
 from air_sat_core.records import Records
 from air_sat_core.rules import Minima
 from air_sat_core.units import FOOT, NMI, STEP_S
@@ -101,13 +101,11 @@ def _close_pairs(
     found = np.empty(len(before) + 1, np.int64)
     least_m = math.inf
     close = []
-    for index in range(len(before)):
-        one = before[index]
+    for slot in range(len(before)):
         radius_m = max(separation_m, min(reach_m, least_m)) + closing_m
-        for other_index in found[: find_near(grid, one.east_m, one.north_m, radius_m, found)]:
-            if other_index <= index:
-                continue
-            other = before[other_index]
+        for partner in range(find_partners(grid, slot, radius_m, found)):
+            index, other_index = in_order(grid, slot, found[partner])
+            one, other = before[index], before[other_index]
             miss_m, slant_m = pass_in_step(one, after[index], other, after[other_index], vertical_m)
             least_m = min(least_m, miss_m)
             if miss_m < separation_m:

@@ -5,6 +5,7 @@ import re
 from typing import Any
 
 from air_sat_core.limits import MAX_ADDRESS
+from air_sat_core.units import GRAVITY_M_S2
 from air_sat_core.wire.extras import require
 from air_sat_core.wire.observation import Observation, short_callsign
 
@@ -14,7 +15,6 @@ COMPONENT = mav.MAV_COMP_ID_ONBOARD_COMPUTER4
 """The last of the four, since other programs on board tend to take the first."""
 
 _START = re.compile(rb"[\xfd\xfe]")
-_GRAVITY_M_S2 = 9.80665
 _STILL_M_S = 0.5  # Slower than this, the direction of the velocity is noise.
 _RELEASE = 2  # HEADING_TYPE_DEFAULT, which older pymavlink lacks.
 _SURFACE_EMITTERS = range(17, 20)
@@ -87,7 +87,7 @@ class MavlinkWriter:
     def change_heading(self, component: int, track_deg: float, max_bank_deg: float) -> bytes:
         """ArduPlane takes the third parameter for a sideways acceleration, and limits its bank to match."""
         course_deg = round(track_deg, 2) % 360.0  # It denies 360, to which 32 bits would round 359.99999.
-        acceleration_m_s2 = _GRAVITY_M_S2 * math.tan(math.radians(max_bank_deg))
+        acceleration_m_s2 = GRAVITY_M_S2 * math.tan(math.radians(max_bank_deg))
         return self._guide(component, mav.HEADING_TYPE_COURSE_OVER_GROUND, course_deg, acceleration_m_s2)
 
     def release_heading(self, component: int) -> bytes:

@@ -142,7 +142,7 @@ def test_a_planner_that_misses_steps_after_each_solve_keeps_time_and_separation(
     world, ground, busy_until_s, solved_s = World(setup), setup.planner.build(setup.rules), 0, []
     while not world.is_over:
         if world.time_s >= busy_until_s:
-            orders, alerts = pack(world.states["address"].tolist(), ask_ground(ground, world.states))
+            orders, alerts, _ = pack(world.states["address"].tolist(), ask_ground(ground, world.states))
             world.note_alerts(alerts)
             if ground.outcomes.total() > len(solved_s):
                 solved_s.append(world.time_s)

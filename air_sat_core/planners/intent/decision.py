@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from air_sat_core.command import ORDER, Order
-from air_sat_core.compiled import kernel
+from air_sat_core.compiled import inner_kernel, kernel
 from air_sat_core.navigation import route_heading
 from air_sat_core.planners.intent.contacts import CONTACT, assess, drawing_error, is_level, outranks
 from air_sat_core.planners.intent.options import Options
@@ -31,13 +31,13 @@ class _Situation(NamedTuple):
     """The address of the first conflict."""
 
 
-@kernel
+@inner_kernel
 def _draw_plan(room: Scene, own: State, plan: Plan, constants: Constants) -> None:
     manoeuvre = Manoeuvre(plan.heading_rad, plan.until_s)
     draw(room.sketches[CURRENT], own, own.max_turn_rate_rad_s, own.time_s, manoeuvre, constants.arrival_m)
 
 
-@kernel
+@inner_kernel
 def _survey(
     room: Scene, own: State, plan: Plan, heard: Integers, notes: Records, contacts: Records, constants: Constants
 ) -> _Situation:

@@ -2,7 +2,7 @@
 
 import math
 
-from air_sat_core.compiled import kernel
+from air_sat_core.compiled import inner_kernel, kernel
 from air_sat_core.geometry import length
 from air_sat_core.planners.intent.paths import Manoeuvre, Path, closest_pass, draw, end_of, first_within, position_at
 from air_sat_core.planners.intent.settings import Constants
@@ -24,7 +24,7 @@ def _intrusion(miss_m: float, keep_m: float, constants: Constants) -> float:
     return 0.02 + depth + _BELOW_MINIMUM * below * (1.0 + below) if depth > 0.0 else 0.0
 
 
-@kernel
+@inner_kernel
 def danger(path: Path, scene: Scene, now_s: float, give_up: float, constants: Constants) -> float:
     """The intrusions of a path, weighted by how soon they come: a late one may yet be resolved by the other."""
     total = (end_of(path) - end_of(scene.sketches[CURRENT])) * _PER_SECOND_OF_DELAY

@@ -5,10 +5,10 @@ from typing import Annotated, Protocol
 
 import numpy as np
 
-from air_sat_core.compiled import kernel
+from air_sat_core.compiled import inner_kernel, kernel
 from air_sat_core.geometry import length, wrap
 from air_sat_core.planners.intent.contacts import bearing_of
-from air_sat_core.planners.intent.paths import Manoeuvre, closest_pass, end_of
+from air_sat_core.planners.intent.paths import Manoeuvre, closest_pass, end_of, passes_within
 from air_sat_core.planners.intent.settings import Constants
 from air_sat_core.planners.intent.veto import TRIAL, Scene, is_allowed
 from air_sat_core.records import Floats, layout
@@ -70,7 +70,7 @@ def candidates(own: State, latest_s: float, phase: float) -> list[Manoeuvre]:
     ]
 
 
-@kernel
+@inner_kernel
 def _weigh(scene: Scene, own: State, constants: Constants) -> tuple[float, float]:
     """The cost of the `TRIAL` path, as its arrival time plus what it takes from others, and its risk from 0 to 1."""
     trial = scene.sketches[TRIAL]
@@ -83,18 +83,18 @@ def _weigh(scene: Scene, own: State, constants: Constants) -> tuple[float, float
         risk = max(risk, math.exp(min(0.0, -slack_m) / _RISK_RANGE_M))
         if slack_m < 0.0:
             cost_s += constants.displace_s - slack_m / own.speed_m_s
-        elif closest_pass(trial, scene.preferred[obstacle.pool_index], own.time_s, last_s)[0] < obstacle.keep_m:
+        elif passes_within(trial, scene.preferred[obstacle.pool_index], own.time_s, last_s, obstacle.keep_m):
             cost_s += constants.courtesy_s
     return cost_s, risk
 
 
-@kernel
+@inner_kernel
 def _set_option(options: Options, index: int, scene: Scene, manoeuvre: Manoeuvre, cost_s: float, risk: float) -> None:
     options.heading_rad[index], options.until_s[index] = manoeuvre
     options.arrival_s[index], options.cost_s[index], options.risk[index] = end_of(scene.sketches[TRIAL]), cost_s, risk
 
 
-@kernel
+@inner_kernel
 def add_option(options: Options, scene: Scene, own: State, manoeuvre: Manoeuvre, constants: Constants) -> None:
     """List the manoeuvre whose path is in the `TRIAL` sketch. In a full list it displaces a costlier one."""
     cost_s, risk = _weigh(scene, own, constants)
@@ -156,7 +156,7 @@ def shortlist(
             return  # The rest are longer still.
 
 
-@kernel
+@inner_kernel
 def trim(options: Options, scene: Scene, own: State, sharing: bool, constants: Constants) -> None:
     """The grid is coarse. Shorten the chosen manoeuvre in ever finer steps, for as long as it escapes the veto."""
     index, bearing_rad, step = options.chosen, bearing_of(own), 0.16

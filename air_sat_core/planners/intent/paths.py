@@ -4,8 +4,8 @@ import math
 from typing import NamedTuple, Protocol
 
 from air_sat_core.compiled import kernel
-from air_sat_core.geometry import length, wrap
-from air_sat_core.navigation import heading_to_reach
+from air_sat_core.geometry import ROUNDING_M, direction, length, wrap
+from air_sat_core.navigation import can_turn_to
 from air_sat_core.records import layout
 from air_sat_core.state import MAX_INTENT_POINTS, IntentColumn, Report
 from air_sat_core.units import STEP_S
@@ -45,6 +45,8 @@ class _Pose(NamedTuple):
     east_m: float
     north_m: float
     heading_rad: float
+    direction: tuple[float, float]
+    """The heading as a unit vector, kept so that each sine is taken once."""
 
 
 @kernel
@@ -78,9 +80,9 @@ def position_at(path: Path, time_s: float) -> tuple[float, float]:
 
 @kernel
 def _ahead(pose: _Pose, speed_m_s: float, span_s: float) -> _Pose:
-    east_m = pose.east_m + speed_m_s * span_s * math.cos(pose.heading_rad)
-    north_m = pose.north_m + speed_m_s * span_s * math.sin(pose.heading_rad)
-    return _Pose(pose.time_s + span_s, east_m, north_m, pose.heading_rad)
+    east_m = pose.east_m + speed_m_s * span_s * pose.direction[0]
+    north_m = pose.north_m + speed_m_s * span_s * pose.direction[1]
+    return _Pose(pose.time_s + span_s, east_m, north_m, pose.heading_rad, pose.direction)
 
 
 @kernel
@@ -96,18 +98,20 @@ def _fly(path: Path, pose: _Pose, speed_m_s: float, span_s: float) -> _Pose:
 def _turn(path: Path, pose: _Pose, speed_m_s: float, rate_rad_s: float, angle_rad: float, spare: int) -> _Pose:
     """An arc, which leaves `spare` points for the rest of the path."""
     radius_m = math.copysign(speed_m_s / rate_rad_s, angle_rad)
-    centre_east_m = pose.east_m - radius_m * math.sin(pose.heading_rad)
-    centre_north_m = pose.north_m + radius_m * math.cos(pose.heading_rad)
+    centre_east_m = pose.east_m - radius_m * pose.direction[1]
+    centre_north_m = pose.north_m + radius_m * pose.direction[0]
     chords = max(1, min(math.ceil(abs(angle_rad) / _CHORD_RAD), MAX_INTENT_POINTS - spare - path.points))
     end = pose
     for chord in range(1, chords + 1):
         turned_rad = angle_rad * chord / chords
         heading_rad = pose.heading_rad + turned_rad
+        east, north = direction(heading_rad)
         end = _Pose(
             pose.time_s + abs(turned_rad) / rate_rad_s,
-            centre_east_m + radius_m * math.sin(heading_rad),
-            centre_north_m - radius_m * math.cos(heading_rad),
+            centre_east_m + radius_m * north,
+            centre_north_m - radius_m * east,
             heading_rad,
+            (east, north),
         )
         add_point(path, end.time_s, end.east_m, end.north_m)
     return end
@@ -131,8 +135,7 @@ def _go_to(
     """As `route_heading` flies it, up to the step in which it comes within `arrival_m`."""
     radius_m, waited_s, later = speed_m_s / rate_rad_s, 0.0, pose
     while waited_s < math.tau / rate_rad_s:  # Straight on, while the point is inside the turning circle.
-        to_east_m, to_north_m = east_m - later.east_m, north_m - later.north_m
-        if heading_to_reach(to_east_m, to_north_m, pose.heading_rad, radius_m) == math.atan2(to_north_m, to_east_m):
+        if can_turn_to(east_m - later.east_m, north_m - later.north_m, pose.heading_rad, radius_m):
             break
         waited_s += STEP_S
         later = _ahead(pose, speed_m_s, waited_s)
@@ -148,7 +151,7 @@ def _go_to(
 def draw(path: Path, report: Report, rate_rad_s: float, now_s: float, manoeuvre: Manoeuvre, arrival_m: float) -> None:
     """The path of an aircraft that flies straight on until `now_s`, and then begins the manoeuvre."""
     speed_m_s = max(report.speed_m_s, 1.0)
-    pose = _Pose(report.time_s, report.east_m, report.north_m, report.heading_rad)
+    pose = _Pose(report.time_s, report.east_m, report.north_m, report.heading_rad, direction(report.heading_rad))
     pose = _ahead(pose, speed_m_s, now_s - report.time_s)
     path.points = 0
     add_point(path, pose.time_s, pose.east_m, pose.north_m)
@@ -163,8 +166,8 @@ def draw(path: Path, report: Report, rate_rad_s: float, now_s: float, manoeuvre:
 
 
 @kernel
-def closest_pass(one: Path, other: Path, from_s: float, last_s: float) -> tuple[float, float]:
-    """Least distance between two paths from `from_s` until `last_s` or the end of either, and its time."""
+def _pass(one: Path, other: Path, from_s: float, last_s: float, enough_m: float) -> tuple[float, float]:
+    """The closest pass and its time, or the first that is nearer than `enough_m`."""
     least, least_s = math.inf, from_s
     a = b = 0
     while True:
@@ -172,7 +175,7 @@ def closest_pass(one: Path, other: Path, from_s: float, last_s: float) -> tuple[
             a += 1
         while b < other.points - 1 and other.time_s[b + 1] <= from_s:
             b += 1
-        if a >= one.points - 1 or b >= other.points - 1 or from_s >= last_s:
+        if a >= one.points - 1 or b >= other.points - 1 or from_s >= last_s or least < enough_m**2:
             return math.sqrt(least), least_s
         a_s, b_s = from_s - one.time_s[a], from_s - other.time_s[b]
         east_m = other.east_m[b] + other.east_m_s[b] * b_s - one.east_m[a] - one.east_m_s[a] * a_s
@@ -185,6 +188,17 @@ def closest_pass(one: Path, other: Path, from_s: float, last_s: float) -> tuple[
         if squared < least:
             least, least_s = squared, from_s + span_s
         from_s = until_s
+
+
+@kernel
+def closest_pass(one: Path, other: Path, from_s: float, last_s: float) -> tuple[float, float]:
+    """Least distance between two paths from `from_s` until `last_s` or the end of either, and its time."""
+    return _pass(one, other, from_s, last_s, 0.0)
+
+
+@kernel
+def passes_within(one: Path, other: Path, from_s: float, last_s: float, radius_m: float) -> bool:
+    return _pass(one, other, from_s, last_s, radius_m - ROUNDING_M)[0] < radius_m
 
 
 @kernel

@@ -1,5 +1,9 @@
 """The planner's memory from one step to the next, and its answers."""
 
+import operator
+from itertools import compress
+from typing import Any
+
 import numpy as np
 
 from air_sat_core.command import Alert, Command, Decisions, IntentPoint, Reasons
@@ -11,9 +15,9 @@ from air_sat_core.planners.intent.replanning import PLAN
 from air_sat_core.planners.intent.settings import IntentSettings, constants_of
 from air_sat_core.planners.intent.watch import NOTE
 from air_sat_core.planners.tracking import Tracker, Tracks, as_fleet
-from air_sat_core.records import Integers, Records
+from air_sat_core.records import Integers, Records, carry_over, copy_of
 from air_sat_core.rules import Rules
-from air_sat_core.state import Receptions, State
+from air_sat_core.state import STATE, Receptions, State
 
 
 class IntentPlanner:
@@ -33,15 +37,19 @@ class IntentPlanner:
 
     def warm_up(self) -> None:
         rehearse(self)
+        bearing_of(np.zeros(1, STATE)[0])
 
     def decide(self, own: State, traffic: Records) -> Command:
-        ((order,), alerts), tracks = self._step(*as_fleet(own, traffic))
-        columns = (order[f"intent_{name}"][: order["intent_length"]].tolist() for name in IntentPoint._fields)
+        states, receptions = as_fleet(own, traffic)
+        decisions, tracks = self._step(states, receptions)
+        heading_rad, *_, points, times_s, easts_m, norths_m, ups_m = decisions.orders.item(0)
         return Command(
-            float(order["heading_rad"]),
-            intent=tuple(map(IntentPoint, *columns)),
-            alerts=tuple(alert for _, alert in alerts),
-            reasons=self._reasons(tracks, float(order["heading_rad"]), own),
+            heading_rad,
+            intent=tuple(
+                map(IntentPoint, times_s[:points].tolist(), easts_m.tolist(), norths_m.tolist(), ups_m.tolist())
+            ),
+            alerts=tuple(alert for _, alert in decisions.alerts),
+            reasons=self._reasons(tracks, heading_rad, states[0]),
         )
 
     def decide_fleet(self, states: Records, receptions: Receptions) -> Decisions:
@@ -49,36 +57,43 @@ class IntentPlanner:
 
     def _step(self, states: Records, receptions: Receptions) -> tuple[Decisions, Tracks]:
         tracks, alerts = self._tracker.update(states, receptions)
-        if not np.array_equal(tracks.observers, self._addresses):
+        if tracks.observers.tobytes() != self._addresses.tobytes():
             self._follow(tracks.observers)
         orders, self._notes, unsafe = decide(states, tracks, self._plans, self._options, self._notes, self._constants)
         return Decisions(orders, alerts + [(own, Alert("no_safe_option", other)) for own, other in unsafe]), tracks
 
     def _follow(self, addresses: Integers) -> None:
         """Keep the memory of the aircraft that remain, and start that of the new ones blank."""
-        _, old, new = np.intersect1d(self._addresses, addresses, assume_unique=True, return_indices=True)
-        plans, options = np.zeros(len(addresses), PLAN), np.zeros(len(addresses), OPTIONS)
-        plans[new], options[new] = self._plans[old], self._options[old]
-        self._addresses, self._plans, self._options = addresses, plans, options
+        known, self._addresses = self._addresses, addresses
+        self._plans = carry_over(self._plans, known, np.zeros(len(addresses), PLAN), addresses)
+        self._options = carry_over(self._options, known, np.zeros(len(addresses), OPTIONS), addresses)
 
-    def _reasons(self, tracks: Tracks, heading_rad: float, own: State) -> Reasons:
+    def _reasons(self, tracks: Tracks, heading_rad: float, own: Any) -> Reasons:
         """Those of the choice that it is flying, and not of later reviews that changed nothing."""
-        manoeuvre = (float(self._plans["heading_rad"][0]), float(self._plans["until_s"][0]))
-        if manoeuvre != self._explained[0] or manoeuvre[1] <= own.time_s:
-            self._explained = manoeuvre, self._options.copy()
-        (options,), neighbours = self._explained[1], tracks.reports["address"][tracks.report_index]
+        plan, now_s = self._plans[0], own["time_s"]
+        manoeuvre = (plan["heading_rad"], plan["until_s"])
+        if manoeuvre != self._explained[0] or manoeuvre[1] <= now_s:
+            self._explained = manoeuvre, copy_of(self._options)
+        options = self._explained[1][0]
         count, chosen = int(options["count"]), int(options["chosen"])
-        selectability, rejectability = options["selectability"][:count], options["rejectability"][:count]
-        headings_rad = np.where(options["until_s"] > own.time_s, options["heading_rad"], bearing_of(own))[:count]
-        headings_rad[chosen] = heading_rad
+        # In plain lists, since this runs for every aircraft of a live run, and NumPy is slow on so few numbers.
+        headings_rad, untils_s, selectability, rejectability = (
+            options[name].tolist()[:count] for name in ("heading_rad", "until_s", "selectability", "rejectability")
+        )
+        headings_rad = [
+            heading_rad if index == chosen else held_rad if until_s > now_s else bearing_of(own)
+            for index, (held_rad, until_s) in enumerate(zip(headings_rad, untils_s, strict=True))
+        ]
+        least = [self._negotiation_index * cost - 1e-5 for cost in rejectability]
+        neighbours = tracks.reports["address"].take(tracks.report_index).tolist()
         return Reasons(
-            option_heading_rad=tuple(headings_rad.tolist()),
-            selectability=tuple(selectability.tolist()),
-            rejectability=tuple(rejectability.tolist()),
-            satisficing=tuple((selectability >= self._negotiation_index * rejectability - 1e-5).tolist()),
+            option_heading_rad=tuple(headings_rad),
+            selectability=tuple(selectability),
+            rejectability=tuple(rejectability),
+            satisficing=tuple(map(operator.ge, selectability, least)),
             chosen=chosen,
-            rank=int(self._plans["rank"][0]),
-            neighbours=tuple(neighbours.tolist()),
-            gives_way_to=tuple(neighbours[self._notes["gives_way"]].tolist()),
-            noncompliant=tuple(neighbours[~self._notes["cooperates"]].tolist()),
+            rank=int(plan["rank"]),
+            neighbours=tuple(neighbours),
+            gives_way_to=tuple(compress(neighbours, self._notes["gives_way"].tolist())),
+            noncompliant=tuple(compress(neighbours, map(operator.not_, self._notes["cooperates"].tolist()))),
         )

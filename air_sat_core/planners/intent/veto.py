@@ -2,10 +2,10 @@
 
 from typing import NamedTuple, Protocol
 
-from air_sat_core.compiled import kernel
+from air_sat_core.compiled import inner_kernel
 from air_sat_core.geometry import length, wrap
 from air_sat_core.planners.intent.contacts import bearing_of
-from air_sat_core.planners.intent.paths import Manoeuvre, Path, closest_pass, draw, end_of, position_at
+from air_sat_core.planners.intent.paths import Manoeuvre, Path, draw, end_of, passes_within, position_at
 from air_sat_core.planners.intent.settings import Constants
 from air_sat_core.records import Records, layout
 from air_sat_core.state import State
@@ -52,7 +52,7 @@ class Scene(NamedTuple):
     """Room to draw the `CURRENT`, `TRIAL` and `MIRRORED` paths."""
 
 
-@kernel
+@inner_kernel
 def set_guards(
     guards: Records, obstacles: Records, paths: Records, current: Path, own: State, constants: Constants
 ) -> int:
@@ -82,7 +82,7 @@ def set_guards(
     return count
 
 
-@kernel
+@inner_kernel
 def keeps_guards(path: Path, guards: Records, sharing: bool) -> bool:
     for guard in guards:
         east_m, north_m = position_at(path, guard.time_s)
@@ -91,7 +91,7 @@ def keeps_guards(path: Path, guards: Records, sharing: bool) -> bool:
     return True
 
 
-@kernel
+@inner_kernel
 def is_allowed(scene: Scene, own: State, manoeuvre: Manoeuvre, sharing: bool, constants: Constants) -> bool:
     """Whether a manoeuvre escapes the veto. Its path is left in the `TRIAL` sketch."""
     trial, obstacles = scene.sketches[TRIAL], scene.obstacles
@@ -103,16 +103,14 @@ def is_allowed(scene: Scene, own: State, manoeuvre: Manoeuvre, sharing: bool, co
             report, path = scene.reports[obstacle.pool_index], scene.sketches[MIRRORED]
             theirs = Manoeuvre(bearing_of(report) + wrap(manoeuvre.heading_rad - bearing_of(own)), manoeuvre.until_s)
             draw(path, report, own.max_turn_rate_rad_s, own.time_s, theirs, constants.arrival_m)
-        if (
-            closest_pass(trial, path, own.time_s, min(obstacle.committed_until_s, own.time_s + constants.clear_s))[0]
-            < obstacle.keep_m + constants.reserve_m
-        ):
+        until_s = min(obstacle.committed_until_s, own.time_s + constants.clear_s)
+        if passes_within(trial, path, own.time_s, until_s, obstacle.keep_m + constants.reserve_m):
             _bring_forward(obstacles, index)
             return False
     return keeps_guards(trial, scene.guards, sharing)
 
 
-@kernel
+@inner_kernel
 def _bring_forward(obstacles: Records, index: int) -> None:
     """What vetoes one option is likely to veto the next, so it is tried first."""
     one, first = obstacles[index], obstacles[0]

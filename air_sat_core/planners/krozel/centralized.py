@@ -13,7 +13,7 @@ from air_sat_core.planners.krozel.clusters import Window
 from air_sat_core.planners.krozel.routing import ROUTE, goal_from
 from air_sat_core.planners.krozel.sequencing import resolve
 from air_sat_core.planners.krozel.settings import CentralizedSettings, constants_of
-from air_sat_core.records import Records
+from air_sat_core.records import Records, carry_over
 from air_sat_core.rules import Rules
 from air_sat_core.state import STATE
 from air_sat_core.units import STEP_S
@@ -74,11 +74,10 @@ class Centralized:
         """Keep the memory of those that remain. Return whether any has entered, or begun a new leg of its own."""
         addresses, known = states["address"], self._flights["address"]
         if not np.array_equal(addresses, known):
-            old, new = np.isin(known, addresses), np.isin(addresses, known)
-            flights, routes = np.zeros(len(states), _FLIGHT), np.zeros(len(states), ROUTE)
+            flights = np.zeros(len(states), _FLIGHT)
             flights["address"], flights["waypoint_m"], flights["expected_s"] = addresses, math.nan, math.nan
-            flights[new], routes[new] = self._flights[old], self._routes[old]
-            self._flights, self._routes = flights, routes
+            self._flights = carry_over(self._flights, known, flights, addresses)
+            self._routes = carry_over(self._routes, known, np.zeros(len(states), ROUTE), addresses)
         waypoints_m = states["waypoint_east_m"] + 1j * states["waypoint_north_m"]
         has_news = bool((waypoints_m != self._flights["waypoint_m"]).any())
         self._flights["waypoint_m"] = waypoints_m

@@ -9,7 +9,7 @@ from air_sat_core.planners.krozel.pipes import PIPE
 from air_sat_core.planners.krozel.resolution import decide
 from air_sat_core.planners.krozel.settings import LookAheadSettings, MyopicSettings, constants_of
 from air_sat_core.planners.tracking import Tracker, as_fleet
-from air_sat_core.records import Records
+from air_sat_core.records import Records, carry_over
 from air_sat_core.rules import Rules
 from air_sat_core.state import Receptions, State
 
@@ -24,7 +24,7 @@ class _Strategy:
         rehearse(self)
 
     def decide(self, own: State, traffic: Records) -> Command:
-        (order,), alerts = self.decide_fleet(*as_fleet(own, traffic))
+        (order,), alerts, _ = self.decide_fleet(*as_fleet(own, traffic))
         return Command(float(order["heading_rad"]), alerts=tuple(alert for _, alert in alerts))
 
     def decide_fleet(self, states: Records, receptions: Receptions) -> Decisions:
@@ -42,9 +42,9 @@ class _Strategy:
         """Those of the aircraft that remain, and blank ones for the new. Both are in order of address."""
         addresses, known = states["address"], self._manoeuvres
         if not np.array_equal(addresses, known["address"]):
-            self._manoeuvres = np.zeros(len(addresses), MANOEUVRE)
-            self._manoeuvres["address"], self._manoeuvres["entry_delay_s"] = addresses, states["delay_s"]
-            self._manoeuvres[np.isin(addresses, known["address"])] = known[np.isin(known["address"], addresses)]
+            fresh = np.zeros(len(addresses), MANOEUVRE)
+            fresh["address"], fresh["entry_delay_s"] = addresses, states["delay_s"]
+            self._manoeuvres = carry_over(known, known["address"], fresh, addresses)
         return self._manoeuvres
 
 

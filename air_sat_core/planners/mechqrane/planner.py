@@ -18,7 +18,7 @@ from air_sat_core.planners.mechqrane.network import Answer, Network, Outcome
 from air_sat_core.planners.mechqrane.resolution import resolve
 from air_sat_core.planners.mechqrane.settings import BreakoutSettings, MacSettings, ModelSettings
 from air_sat_core.planners.mechqrane.trajectories import trace
-from air_sat_core.records import Records
+from air_sat_core.records import Records, carry_over
 from air_sat_core.rules import Rules
 from air_sat_core.state import STATE
 from air_sat_core.units import STEP_S
@@ -78,13 +78,12 @@ class ConstraintPlanner(ABC, Generic[SolverSettings]):
     def _observe(self, states: Records) -> Alerts:
         """Follow the aircraft from the last call to this one: who is new, on a new leg, or not obeying."""
         before, self._known, addresses = self._known, states, states["address"]
-        if not np.array_equal(before["address"], addresses):
-            _, old, new = np.intersect1d(before["address"], addresses, assume_unique=True, return_indices=True)
-            plans, conducts, earlier = nominal_plans(len(states)), np.zeros(len(states), CONDUCT), states.copy()
-            plans[new], conducts[new], earlier[new] = self._plans[old], self._conducts[old], before[old]
-            self._plans, self._conducts, before = plans, conducts, earlier
-            self._surprising.update(np.delete(addresses, new).tolist())
-            self._intents = {a: self._intents[a] for a in addresses[new].tolist() if a in self._intents}
+        if not np.array_equal(known := before["address"], addresses):
+            self._plans = carry_over(self._plans, known, nominal_plans(len(states)), addresses)
+            self._conducts = carry_over(self._conducts, known, np.zeros(len(states), CONDUCT), addresses)
+            before = carry_over(before, known, states.copy(), addresses)
+            self._surprising.update(np.setdiff1d(addresses, known).tolist())
+            self._intents = {a: self._intents[a] for a in addresses.tolist() if a in self._intents}
         for name in _LEG:
             self._surprising.update(addresses[before[name] != states[name]].tolist())
         trusted = ~self._conducts["noncompliant"]

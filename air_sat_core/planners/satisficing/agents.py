@@ -4,7 +4,7 @@ import math
 from typing import Annotated, Protocol
 
 from air_sat_core.compiled import kernel
-from air_sat_core.geometry import wrap
+from air_sat_core.geometry import direction, wrap
 from air_sat_core.navigation import distance_to_go, extrapolate, heading_to_reach
 from air_sat_core.planners.satisficing.settings import Constants
 from air_sat_core.records import Floats, layout
@@ -37,6 +37,7 @@ class Agent(Protocol):
     on_final: bool
     delay_class: float
     entered_s: float
+    reported_s: float
 
 
 AGENT = layout(Agent)
@@ -78,7 +79,7 @@ def _set_preference(agent: Agent, constants: Constants) -> None:
 @kernel
 def describe(agent: Agent, report: Report, time_s: float, turn_rate_rad_s: float, constants: Constants) -> None:
     """Fill in `agent` from a report, carried forward to `time_s`."""
-    agent.address = report.address
+    agent.address, agent.reported_s = report.address, report.time_s
     agent.east_m, agent.north_m, agent.up_m = extrapolate(report, time_s)
     agent.heading_rad, agent.speed_m_s, agent.climb_m_s = (report.heading_rad, report.speed_m_s, report.climb_m_s)
     to_go_m = max(0.0, distance_to_go(report) - report.speed_m_s * (time_s - report.time_s))
@@ -96,8 +97,8 @@ def describe(agent: Agent, report: Report, time_s: float, turn_rate_rad_s: float
     agent.preferred = STRAIGHT
     for option in range(OPTIONS):
         turn_rad = turn_of(option, constants)
-        agent.east_m_s[option] = report.speed_m_s * math.cos(report.heading_rad + turn_rad)
-        agent.north_m_s[option] = report.speed_m_s * math.sin(report.heading_rad + turn_rad)
+        east, north = direction(report.heading_rad + turn_rad)
+        agent.east_m_s[option], agent.north_m_s[option] = report.speed_m_s * east, report.speed_m_s * north
         agent.off_course_rad[option] = abs(wrap(direct_rad - report.heading_rad) - turn_rad)
     _set_preference(agent, constants)
 
@@ -105,10 +106,7 @@ def describe(agent: Agent, report: Report, time_s: float, turn_rate_rad_s: float
 @kernel
 def outranks(one: Agent, other: Agent) -> bool:
     """Section III: nearly there, then more delayed, then longer in the air. The lower address settles a tie."""
-    if one.on_final != other.on_final:
-        return one.on_final
-    if one.delay_class != other.delay_class:
-        return one.delay_class > other.delay_class
-    if one.entered_s != other.entered_s:
-        return one.entered_s < other.entered_s
-    return one.address < other.address
+    # Without branches, since the processor would guess half of them wrong.
+    by_time = (one.entered_s < other.entered_s) | ((one.entered_s == other.entered_s) & (one.address < other.address))
+    by_delay = (one.delay_class > other.delay_class) | ((one.delay_class == other.delay_class) & by_time)
+    return (one.on_final > other.on_final) | ((one.on_final == other.on_final) & by_delay)

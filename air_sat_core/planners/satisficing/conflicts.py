@@ -2,7 +2,7 @@
 
 import math
 
-from air_sat_core.compiled import kernel
+from air_sat_core.compiled import inner_kernel, kernel
 from air_sat_core.geometry import clamp, closest_approach, level_window
 from air_sat_core.planners.satisficing.agents import OPTIONS, STRAIGHT, Agent
 from air_sat_core.planners.satisficing.settings import Constants
@@ -33,8 +33,9 @@ def approach(
 
 
 @kernel
-def _may_conflict(one: Agent, other: Agent, until_s: float, constants: Constants) -> bool:
+def may_conflict(one: Agent, other: Agent, constants: Constants) -> bool:
     """A cheap test that every conflicting pair passes: options stray from straight flight at a known rate."""
+    until_s = min(one.to_go_s, other.to_go_s, constants.look_ahead_s)
     east_m, north_m = other.east_m - one.east_m, other.north_m - one.north_m
     east_m_s = other.east_m_s[STRAIGHT] - one.east_m_s[STRAIGHT]
     north_m_s = other.north_m_s[STRAIGHT] - one.north_m_s[STRAIGHT]
@@ -52,12 +53,19 @@ def conflicts(one: Agent, other: Agent, constants: Constants) -> int:
     """The option pairs that conflict (W_S of eq. 9 is 0), as bits for `is_clear`. 0: no pair does."""
     from_s, until_s = _window(one, other, constants)
     pairs = 0
-    if from_s <= until_s and _may_conflict(one, other, until_s, constants):
+    if from_s <= until_s:
         for other_option in range(OPTIONS):
             for option in range(OPTIONS):
                 _, miss_m = approach(one, option, other, other_option, from_s, until_s)
                 pairs |= (miss_m <= constants.near_miss_m) << (other_option * OPTIONS + option)
     return pairs
+
+
+@kernel
+def conflicts_as_flown(one: Agent, other: Agent, constants: Constants) -> bool:
+    """Whether they conflict if neither turns."""
+    from_s, until_s = _window(one, other, constants)
+    return from_s <= until_s and approach(one, STRAIGHT, other, STRAIGHT, from_s, until_s)[1] <= constants.near_miss_m
 
 
 @kernel
@@ -76,7 +84,7 @@ def urgency(distance_to_approach_m: float, miss_m: float, constants: Constants) 
     return weight * constants.collision_weight if miss_m <= constants.collision_m else weight
 
 
-@kernel
+@inner_kernel
 def add_risk(risk: Floats, own: Agent, parent: Agent, pairs: int, constants: Constants) -> None:
     """One parent's term of eq. 4: each of our options against its present heading."""
     from_s, until_s = _window(own, parent, constants)

@@ -5,11 +5,11 @@ from typing import Protocol
 
 import numpy as np
 
-from air_sat_core.compiled import kernel
+from air_sat_core.compiled import inner_kernel, kernel
 from air_sat_core.geometry import wrap
 from air_sat_core.planners.satisficing.agents import AGENT, OPTIONS, Agent, PerOption, describe, outranks, turn_of
 from air_sat_core.planners.satisficing.compliance import defiance
-from air_sat_core.planners.satisficing.conflicts import add_risk, conflicts
+from air_sat_core.planners.satisficing.conflicts import add_risk, conflicts, conflicts_as_flown, may_conflict
 from air_sat_core.planners.satisficing.selectability import (
     View,
     full_selectability,
@@ -20,6 +20,8 @@ from air_sat_core.planners.satisficing.sets import TOLERANCE
 from air_sat_core.planners.satisficing.settings import Constants
 from air_sat_core.planners.tracking import Tracks
 from air_sat_core.records import Floats, Records, layout
+from air_sat_core.state import Report, State
+from air_sat_core.units import STEP_S
 
 
 class Choice(Protocol):
@@ -44,7 +46,7 @@ CHOICE = layout(Choice)
 NOTE = layout(Note)
 
 
-@kernel
+@inner_kernel
 def choose(choice: Choice, off_course_rad: Floats, negotiation_index: float) -> None:
     """Take the satisficing option with the most selectability over rejectability (section III-C)."""
     most_index = 0.0
@@ -61,7 +63,7 @@ def choose(choice: Choice, off_course_rad: Floats, negotiation_index: float) -> 
             choice.chosen, best = option, benefit - cost
 
 
-@kernel
+@inner_kernel
 def _insert_by_rank(view: View, nodes: int, agents: Records, index: int, noncompliant: bool, pairs: int) -> None:
     place = nodes
     while place > 0:
@@ -90,17 +92,24 @@ def _make_view(size: int) -> View:
 
 
 @kernel
-def _observe(note: Note, old: Note, reported_s: float, own: Agent, other: Agent, constants: Constants) -> bool:
+def _observe(note: Note, old: Note, other: Agent, must_give_way: bool, constants: Constants) -> bool:
     """Bring a note up to date, and tell whether the neighbour has just been found noncompliant."""
-    note.defiance_s = defiance(old.defiance_s, reported_s - old.reported_s, own, other, constants)
+    note.defiance_s = defiance(old.defiance_s, other.reported_s - old.reported_s, other, must_give_way, constants)
     return old.defiance_s < constants.defiance_s <= note.defiance_s
 
 
 @kernel
+def _is_as_reported(own: State, report: Report, constants: Constants) -> bool:
+    """Whether an aircraft would describe itself just as the others describe this report."""
+    is_exact = report.time_s == own.time_s and report.east_m == own.east_m and report.north_m == own.north_m
+    return report.address == own.address and is_exact and own.max_turn_rate_rad_s >= constants.sharp_rad / STEP_S
+
+
+@kernel
 def decide(
-    states: Records, tracks: Tracks, old_notes: Records, settings: Records, full: bool
+    states: Records, tracks: Tracks, orders: Records, old_notes: Records, settings: Records, full: bool
 ) -> tuple[Records, Records, list[tuple[int, int]]]:
-    """Each aircraft's `Choice`, a `Note` on each track, and who has just found whom noncompliant."""
+    """Fill in `orders`. Return each one's `Choice`, a `Note` on each track, and who just found whom noncompliant."""
     constants, count = settings[0], len(tracks.reports)
     agents = np.empty(count + 1, AGENT)
     for index in range(count if len(states) else 0):
@@ -111,23 +120,32 @@ def decide(
 
     for index in range(len(states)):
         state, choice = states[index], choices[index]
-        describe(own, state, state.time_s, state.max_turn_rate_rad_s, constants)
+        if index < count and _is_as_reported(state, tracks.reports[index], constants):
+            agents[count] = agents[index]
+        else:
+            describe(own, state, state.time_s, state.max_turn_rate_rad_s, constants)
         nodes, choice.rank = 0, 1
         for track in range(tracks.starts[index], tracks.starts[index + 1]):
             agent_index, previous, note = tracks.report_index[track], tracks.previous[track], notes[track]
-            other, note.reported_s = agents[agent_index], tracks.reports[agent_index].time_s
-            if previous >= 0 and _observe(note, old_notes[previous], note.reported_s, own, other, constants):
+            other = agents[agent_index]
+            note.reported_s, is_near, is_above = (
+                other.reported_s,
+                may_conflict(own, other, constants),
+                outranks(other, own),
+            )
+            must_give_way = is_near and not is_above and conflicts_as_flown(other, own, constants)
+            if previous >= 0 and _observe(note, old_notes[previous], other, must_give_way, constants):
                 found.append((own.address, other.address))
             noncompliant = note.defiance_s >= constants.defiance_s
-            if noncompliant or outranks(other, own):
-                choice.rank += 1
-                pairs = conflicts(own, other, constants)
-                if pairs:
-                    note.is_parent = True
-                    add_risk(choice.rejectability, own, other, pairs, constants)
-                if pairs or full:
-                    _insert_by_rank(view, nodes, agents, agent_index, noncompliant, pairs)
-                    nodes += 1
+            is_above |= noncompliant
+            choice.rank += is_above
+            pairs = conflicts(own, other, constants) if is_near & is_above else 0
+            if pairs:
+                note.is_parent = True
+                add_risk(choice.rejectability, own, other, pairs, constants)
+            if pairs or (full & is_above):
+                _insert_by_rank(view, nodes, agents, agent_index, noncompliant, pairs)
+                nodes += 1
 
         normalise(choice.rejectability)
         if full:
@@ -137,4 +155,5 @@ def decide(
         choose(choice, own.off_course_rad, constants.negotiation_index)
         for option in range(OPTIONS):
             choice.option_heading_rad[option] = wrap(own.heading_rad + turn_of(option, constants))
+        orders[index].heading_rad = choice.option_heading_rad[choice.chosen]
     return choices, notes, found

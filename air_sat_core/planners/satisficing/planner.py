@@ -29,7 +29,7 @@ class _Model:
         rehearse(self)
 
     def decide(self, own: State, traffic: Records) -> Command:
-        (choice,), tracks, alerts = self._step(*as_fleet(own, traffic))
+        (choice,), tracks, decisions = self._step(*as_fleet(own, traffic))
         neighbours = tracks.reports["address"][tracks.report_index]
         selectability, rejectability = choice["selectability"], choice["rejectability"]
         reasons = Reasons(
@@ -44,19 +44,16 @@ class _Model:
             noncompliant=tuple(neighbours[self._notes["defiance_s"] >= self._defiance_s].tolist()),
         )
         heading_rad = reasons.option_heading_rad[reasons.chosen]
-        return Command(heading_rad, alerts=tuple(alert for _, alert in alerts), reasons=reasons)
+        return Command(heading_rad, alerts=tuple(alert for _, alert in decisions.alerts), reasons=reasons)
 
     def decide_fleet(self, states: Records, receptions: Receptions) -> Decisions:
-        choices, _, alerts = self._step(states, receptions)
-        orders = np.zeros(len(states), ORDER)
-        orders["heading_rad"] = choices["option_heading_rad"][np.arange(len(states)), choices["chosen"]]
-        return Decisions(orders, alerts)
+        return self._step(states, receptions)[2]
 
-    def _step(self, states: Records, receptions: Receptions) -> tuple[Records, Tracks, list[tuple[int, Alert]]]:
-        tracks, alerts = self._tracker.update(states, receptions)
-        choices, self._notes, found = decide(states, tracks, self._notes, self._constants, self._FULL)
+    def _step(self, states: Records, receptions: Receptions) -> tuple[Records, Tracks, Decisions]:
+        (tracks, alerts), orders = self._tracker.update(states, receptions), np.zeros(len(states), ORDER)
+        choices, self._notes, found = decide(states, tracks, orders, self._notes, self._constants, self._FULL)
         alerts += [(own, Alert("noncompliant_detected", other)) for own, other in found]
-        return choices, tracks, alerts
+        return choices, tracks, Decisions(orders, alerts)
 
 
 class FullModel(_Model):

@@ -7,9 +7,9 @@ choose. The sum of eq. 12 over all their joint choices then splits into one term
 
 from typing import NamedTuple
 
-from air_sat_core.compiled import kernel
+from air_sat_core.compiled import inner_kernel, kernel
 from air_sat_core.planners.satisficing.agents import OPTIONS, Agent
-from air_sat_core.planners.satisficing.conflicts import conflicts, is_clear
+from air_sat_core.planners.satisficing.conflicts import conflicts, is_clear, may_conflict
 from air_sat_core.planners.satisficing.settings import Constants
 from air_sat_core.records import Flags, Floats, Integers, Records
 
@@ -29,7 +29,7 @@ class View(NamedTuple):
     """One matrix, indexed by our option and then the parent's."""
 
 
-@kernel
+@inner_kernel
 def normalise(mass: Floats) -> None:
     """Scale to a sum of 1. All zeros become uniform."""
     total = 0.0
@@ -39,7 +39,7 @@ def normalise(mass: Floats) -> None:
         mass[option] = mass[option] / total if total > 0.0 else 1.0 / OPTIONS
 
 
-@kernel
+@inner_kernel
 def _add_weights(weights: Floats, pairs: int) -> None:
     """Eq. 8 and 15."""
     for option in range(OPTIONS):
@@ -47,7 +47,7 @@ def _add_weights(weights: Floats, pairs: int) -> None:
             weights[option, other_option] += is_clear(pairs, option, other_option)
 
 
-@kernel
+@inner_kernel
 def _add_influence(room: Floats, weights: Floats, parent_mass: Floats) -> None:
     """Add Σ_j W(u, j) p(j) with the columns of W normalised (eq. 10 and 16), and clear W for its next use."""
     for other_option in range(OPTIONS):
@@ -60,7 +60,7 @@ def _add_influence(room: Floats, weights: Floats, parent_mass: Floats) -> None:
             weights[option, other_option] = 0.0
 
 
-@kernel
+@inner_kernel
 def _blend(room: Floats, agent: Agent, has_parents: bool, constants: Constants) -> None:
     """Turn the summed influences into p_S (eq. 14)."""
     normalise(room)
@@ -78,7 +78,8 @@ def _estimate_ancestors(view: View, nodes: int, agents: Records, constants: Cons
     for node in range(nodes - 1, -1, -1):
         if view.influences[node] and not view.noncompliant[node]:  # Nobody influences one that never yields.
             for parent in range(node):
-                pairs = conflicts(agents[view.agent_index[node]], agents[view.agent_index[parent]], constants)
+                one, other = agents[view.agent_index[node]], agents[view.agent_index[parent]]
+                pairs = conflicts(one, other, constants) if may_conflict(one, other, constants) else 0
                 if pairs:
                     view.influences[parent] = True
                     edges.append((node, parent, pairs))
@@ -107,13 +108,13 @@ def full_selectability(room: Floats, own: Agent, view: View, nodes: int, agents:
     _blend(room, own, has_parents, constants)
 
 
-@kernel
+@inner_kernel
 def simplified_selectability(
     room: Floats, own: Agent, view: View, nodes: int, agents: Records, constants: Constants
 ) -> None:
     """Eq. 15 to 18: parents that prefer the same option act as one, weighted by their number."""
     has_parents, group_mass = False, view.estimate[0]
-    for group in range(OPTIONS):
+    for group in range(OPTIONS if nodes else 0):
         group_mass[:] = 0.0
         members = 0
         for node in range(nodes):

@@ -3,9 +3,9 @@
 import math
 
 from air_sat_core.limits import MAX_ALTITUDE_FT, MIN_ALTITUDE_FT
-from air_sat_core.units import FOOT, KNOT
+from air_sat_core.units import FOOT, GRAVITY_M_S2, KNOT
 
-_GAS_J_KG_K, _GRAVITY_M_S2, _HEAT_RATIO = 287.05287, 9.80665, 1.4
+_GAS_J_KG_K, _HEAT_RATIO = 287.05287, 1.4
 _SEA_LEVEL_K, _LAPSE_K_M, _TROPOPAUSE_M = 288.15, 0.0065, 11_000.0
 
 
@@ -29,6 +29,6 @@ def _air(altitude_ft: float) -> tuple[float, float]:
     """Temperature, and pressure as a share of sea level's. BlueSky stays isothermal above 20 km, so this does too."""
     altitude_m = min(max(altitude_ft, MIN_ALTITUDE_FT), MAX_ALTITUDE_FT) * FOOT
     temperature_k = _SEA_LEVEL_K - _LAPSE_K_M * min(altitude_m, _TROPOPAUSE_M)
-    troposphere = (temperature_k / _SEA_LEVEL_K) ** (_GRAVITY_M_S2 / (_GAS_J_KG_K * _LAPSE_K_M))
-    stratosphere = math.exp(-_GRAVITY_M_S2 * max(altitude_m - _TROPOPAUSE_M, 0.0) / (_GAS_J_KG_K * temperature_k))
+    troposphere = (temperature_k / _SEA_LEVEL_K) ** (GRAVITY_M_S2 / (_GAS_J_KG_K * _LAPSE_K_M))
+    stratosphere = math.exp(-GRAVITY_M_S2 * max(altitude_m - _TROPOPAUSE_M, 0.0) / (_GAS_J_KG_K * temperature_k))
     return temperature_k, troposphere * stratosphere
