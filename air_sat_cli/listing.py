@@ -56,7 +56,7 @@ def _show_all() -> None:
 def _show_settings(settings: BaseModel, prefix: str) -> None:
     table = _table("Key", "Value", "Range", "Meaning")
     for key, field in walk_fields(type(settings)):
-        if key not in ("version", "kind", "description", "flights"):
+        if key not in ("version", "kind", "description", "flights", "routes"):
             value = functools.reduce(getattr, key.split("."), settings)
             low, high = bounds(field)
             span = "" if low is None or high is None else f"{low:g} to {high:g}"

@@ -31,7 +31,8 @@ class Setup:
 
     @property
     def rules(self) -> Rules:
-        return Rules(minima=self.scenario.minima, link=self.scenario.link, seed=self.seed)
+        scenario = self.scenario
+        return Rules(minima=scenario.minima, link=scenario.link, routes=scenario.published_routes(), seed=self.seed)
 
     def describe(self) -> dict[str, Any]:
         """Every setting as resolved, for the summary. The flights themselves are in `flights.csv`."""
@@ -60,4 +61,9 @@ def prepare(
     loaded = load_scenario(scenario, {k: v for k, v in settings.items() if not k.startswith(_PLANNER_PREFIX)})
     choice = find_planner(planner, for_planner)
     conversion = {key: group for key in ("recording", "onward") if (group := getattr(loaded, key))}
-    return Setup(str(scenario), loaded.scenario, choice, seed, loaded.notes, conversion)
+    setup = Setup(str(scenario), loaded.scenario, choice, seed, loaded.notes, conversion)
+    try:
+        choice.check(setup.rules)
+    except InputError as error:
+        raise InputError(f"{scenario}: {planner} cannot fly this: {error}") from None
+    return setup

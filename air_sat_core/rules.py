@@ -33,9 +33,22 @@ class Minima(Settings):
         return self
 
 
+class Route(Settings):
+    """A published route, and what holds for all of its traffic."""
+
+    id: str
+    points_nmi: tuple[tuple[float, float], ...] = Field(description="East and north, from entry to exit")
+    altitude_ft: float
+    speed_kt: float
+    speed_spread_kt: float = Field(description="No flight's cruise speed is further from speed_kt")
+    spacing_s: float = Field(description="No two flights enter closer together")
+    max_turn_rate_deg_s: float = Field(description="Every flight can turn this fast")
+
+
 class Rules(Settings):
     """What a planner is told of the run. It holds nothing about any flight."""
 
     minima: Minima = Field(default_factory=Minima)
     link: Link = Field(default_factory=Link)
+    routes: tuple[Route, ...] = Field((), description="Empty in free flight")
     seed: int = Field(0, description="For planners that draw random numbers")

@@ -3,7 +3,7 @@
 from air_sat_core.command import Alert, Command, Decisions, IntentPoint, Reasons
 from air_sat_core.planners.protocols import FleetPlanner, GroundPlanner, OnboardPlanner
 from air_sat_core.planners.registry import find_planner, planner_names
-from air_sat_core.rules import Rules
+from air_sat_core.rules import Route, Rules
 from air_sat_core.settings import Settings
 from air_sat_core.state import REPORT, STATE, Receptions, Report, State
 
@@ -20,6 +20,7 @@ __all__ = [
     "Reasons",
     "Receptions",
     "Report",
+    "Route",
     "Rules",
     "Settings",
     "State",

@@ -2,7 +2,8 @@
 
 A planner is a class with `__init__(self, settings, rules)` and one of these methods. Its attribute
 `Settings`, if it has one, is the model of `settings`. Its method `warm_up()`, if it has one, is called on a
-spare instance before a ROS process reports ready.
+spare instance before a ROS process reports ready. Its class method `check(settings, rules)`, if it has one, is called
+before anything flies, and refuses the run by raising `InputError`.
 """
 
 from collections.abc import Mapping

@@ -33,6 +33,11 @@ class PlannerChoice:
     def summary(self) -> str:
         return (inspect.getdoc(self.planner_class) or "").partition("\n")[0]
 
+    def check(self, rules: Rules) -> None:
+        """Raise `InputError` if the planner says that it cannot work under these rules."""
+        if hasattr(self.planner_class, "check"):
+            self.planner_class.check(self.settings, rules)
+
     def build(self, rules: Rules) -> Any:
         return self.planner_class(self.settings, rules)
 

@@ -5,30 +5,31 @@ from typing import Literal
 import numpy as np
 from pydantic import Field, model_validator
 
-from air_sat_core.limits import MAX_AIRBORNE, MAX_FLIGHTS
-from air_sat_core.scenario.flight import Flight
+from air_sat_core.limits import MAX_AIRBORNE, MAX_FLIGHTS, MAX_ROUTES
+from air_sat_core.rules import Route
+from air_sat_core.scenario.flight import Flight, check_unique
 from air_sat_core.scenario.model import Duration, Scenario, Schedule
+from air_sat_core.scenario.routes import DeclaredRoute
 from air_sat_core.settings import NestedValueError
 
 
 class ListedFlights(Scenario):
     kind: Literal["flights"] = "flights"
     flights: tuple[Flight, ...] = Field(min_length=1, max_length=MAX_FLIGHTS, description="The flights")
+    routes: tuple[DeclaredRoute, ...] = Field((), max_length=MAX_ROUTES, description="Routes that the flights follow")
     duration_s: Duration | None = Field(None, description="Stop then. Default: when the last flight has left")
 
     def draw_flights(self, random: np.random.Generator) -> Schedule:
         return Schedule(self.flights, end_s=self.duration_s)
 
+    def published_routes(self) -> tuple[Route, ...]:
+        return tuple(route.publish(self.max_turn_rate_deg_s, self.flights) for route in self.routes)
+
     @model_validator(mode="after")
     def _check_unique(self) -> "ListedFlights":
-        for key in ("id", "address"):
-            first: dict[object, int] = {}
-            for index, flight in enumerate(self.flights):
-                value = getattr(flight, key)
-                if value is not None and first.setdefault(value, index) != index:
-                    shown = f"{value:06x}" if key == "address" else repr(value)
-                    cause = f"duplicate {key} {shown}: flights[{first[value]}] has it too"
-                    raise NestedValueError(("flights", index, key), cause)
+        check_unique("flights", self.flights, "id")
+        check_unique("flights", self.flights, "address")
+        check_unique("routes", self.routes, "id")
         return self
 
     @model_validator(mode="after")

@@ -26,6 +26,7 @@ from air_sat_core.scenario.perpendicular_flows import PerpendicularFlows
 from air_sat_core.scenario.random_circle import RandomCircle
 from air_sat_core.scenario.random_flights import RandomFlights
 from air_sat_core.scenario.recorded import SNAPSHOT_S, Recording, recorded_traffic
+from air_sat_core.scenario.route_network import RouteGrid, RouteNetwork
 from air_sat_core.scenario.waypoint_circle import WaypointCircle
 from air_sat_core.settings import KeyPath, Model, dotted, override, validate
 
@@ -37,6 +38,8 @@ KINDS: dict[str, type[Scenario]] = {
     "layered_sector": LayeredSector,
     "random_circle": RandomCircle,
     "waypoint_circle": WaypointCircle,
+    "route_network": RouteNetwork,
+    "route_grid": RouteGrid,
 }
 _FORMATS = {
     **dict.fromkeys((".yaml", ".yml", ".json"), "yaml"),
@@ -110,7 +113,8 @@ def _load_yaml(path: Path, overrides: Mapping[str, object]) -> Loaded:
         raise InputError(f"{path}, line 1: expected keys with values, starting with 'version: 1'")
     if values.get("version") is None:
         raise InputError(f"{path}, line 1: the version is missing; add 'version: {FORMAT_VERSION}'")
-    kind = str(values.get("kind") or "flights").lower()
+    usual = "route_network" if "routes" in values and "flights" not in values else "flights"
+    kind = str(values.get("kind") or usual).lower()
     if kind not in KINDS:
         raise InputError(f"{document.place(('kind',))}: unknown kind {kind[:40]!r}; use {', '.join(KINDS)}")
 

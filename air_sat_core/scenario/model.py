@@ -10,7 +10,7 @@ import numpy as np
 from pydantic import AfterValidator, Field
 
 from air_sat_core.limits import MAX_TIME_S
-from air_sat_core.rules import Link, Minima
+from air_sat_core.rules import Link, Minima, Route
 from air_sat_core.scenario.flight import Flight, TurnRate
 from air_sat_core.settings import Settings
 
@@ -73,6 +73,10 @@ class Scenario(Settings):
     @abstractmethod
     def draw_flights(self, random: np.random.Generator) -> Schedule:
         """The flights of this kind of scenario, in any order."""
+
+    def published_routes(self) -> tuple[Route, ...]:
+        """The routes that planners are told of. Most kinds have none."""
+        return ()
 
     def schedule(self, seed: int) -> Schedule:
         """The flights for this seed in order of entry, each with its address and compliance settled."""

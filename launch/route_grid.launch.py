@@ -1,0 +1,8 @@
+"""Flies route_grid live. For its arguments: ros2 launch air_sat route_grid.launch.py --show-args"""
+
+from air_sat_nodes.launch_description import launch_description
+from launch import LaunchDescription
+
+
+def generate_launch_description() -> LaunchDescription:
+    return launch_description("route_grid")
