@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
-OTHER_KERNELS := $(addprefix kernels-,csp-mac satisficing-full centralized csp-breakout myopic none)
-fly = out=$$(mktemp -d) && $(BIN)/air-sat run two_aircraft --planner $(1) --out $$out >/dev/null && rm -r $$out
+OTHER_KERNELS := $(addprefix kernels-,csp-mac satisficing-full centralized csp-breakout myopic none decoupled-crossing)
+WARM_UP_decoupled-crossing := perpendicular_flows --set duration_s=1
+fly = out=$$(mktemp -d) && $(BIN)/air-sat run $(or $(WARM_UP_$(1)),two_aircraft) --planner $(1) --out $$out >/dev/null && rm -r $$out
 
 # The virtual environment has its own ROS. Keep a sourced one, and other hosts, out of it.
 unexport PYTHONPATH AMENT_PREFIX_PATH CMAKE_PREFIX_PATH COLCON_PREFIX_PATH LD_LIBRARY_PATH

@@ -4,6 +4,7 @@ import math
 import time
 
 from air_sat_core.planners import Alert, Command, IntentPoint, Settings
+from air_sat_core.planners.devasia import DecoupledCrossing
 from air_sat_core.planners.intent import IntentPlanner
 from air_sat_core.planners.krozel import LookAhead, Myopic
 from air_sat_core.planners.satisficing import FullModel, SimplifiedModel
@@ -103,5 +104,10 @@ class OneByOneLookAhead(LookAhead):
 
 
 class OneByOneIntent(IntentPlanner):
+    def decide(self, own, traffic):
+        return super().decide(own, traffic)
+
+
+class OneByOneCrossing(DecoupledCrossing):
     def decide(self, own, traffic):
         return super().decide(own, traffic)

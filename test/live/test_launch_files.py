@@ -74,6 +74,7 @@ def test_colcon_installs_a_package_that_flies(graph, workspace):
         ("two_aircraft", "max_turn_rate_deg_s=3"),
         ("waypoint_circle", "aircraft=3 duration_s=50"),
         ("layered_sector", "aircraft=3 duration_s=50"),
+        ("route_grid", "rows=1 columns=1 pitch_nmi=20 duration_s=50"),
         ("random_circle", "aircraft=3 radius_nmi=15"),
         ("symmetric_circle", "aircraft=3 radius_nmi=15"),
     ],

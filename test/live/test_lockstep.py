@@ -55,6 +55,15 @@ def test_so_it_does_with_the_other_papers_planners_onboard_and_on_the_ground(gra
     assert summary["turns"] + summary["level_changes"] > 0
 
 
+def test_so_it_does_with_a_planner_that_needs_the_routes(graph):
+    routes = flight("E", (-22, 0), (14, 0)), flight("N", (0, -22), (0, 14))
+    flights = [route | {"id": f"{route['id']}{n}", "start_s": 11 * n} for route in routes for n in range(2)]
+    scenario_file(*flights, flight("OFF", (9, 9), (12, 12)), routes=routes, minima={"separation_nmi": 0.8})
+    summary = assert_same_as_batch(graph, "scenario.yaml --planner decoupled-crossing", "--planner-hosts 1")
+    assert (summary["near_misses"], summary["planner_alerts"]) == (0, {"off_route": 1})
+    assert summary["turns"] >= 16
+
+
 def test_so_it_does_with_a_planner_that_commands_nan(graph):
     settings = "--set planner.heading_rad=nan --set planner.until_s=30 --set aircraft=2 --set radius_nmi=8"
     summary = assert_same_as_batch(graph, f"choke_point --planner own_planners:Fixed {settings}")

@@ -112,6 +112,5 @@ def _check_length(airway: Airway) -> None:
             if abs(end - centre) < needed_m + turn_m:
                 raise InputError(
                     f"route {airway.route.id} is too short: it has {abs(end - centre) / NMI:.1f} nmi {where} "
-                    f"{passage.crossing}, and the procedure needs {(needed_m + turn_m) / NMI:.1f} nmi; "
-                    "wider spacing or faster turns need less"
+                    f"{passage.crossing}, and the procedure needs {(needed_m + turn_m) / NMI:.1f} nmi"
                 )

@@ -8,7 +8,7 @@ from functools import cached_property
 
 from air_sat_core.errors import InputError
 from air_sat_core.planners.devasia.paths import flown_m, lead_m, shortcut_m
-from air_sat_core.planners.devasia.settings import CrossingSettings
+from air_sat_core.planners.devasia.settings import MIN_TURN_DEG, CrossingSettings
 from air_sat_core.rules import Minima, Route
 from air_sat_core.units import KNOT, NMI
 
@@ -16,7 +16,6 @@ _TURN_RATE_USED = 0.9
 """The rest of an aircraft's turn rate is left for correcting its track."""
 _MAX_TURN_RATE_DEG_S = 5.0
 """A faster turn would be over in too few steps to follow its arc."""
-_MIN_TURN_DEG = 5.0
 _WIDEST_SLOT_SEPARATIONS = 2.0
 """Sparser flows get no longer slots than this, which would only enlarge the procedure (Remark 14)."""
 
@@ -97,12 +96,12 @@ class Design:
 
 
 def design_for(routes: Sequence[Route], longest_path_m: float, settings: CrossingSettings, minima: Minima) -> Design:
-    """The design with the sharpest admissible turns, and so the smallest, for routes that are linked by crossings."""
+    """The smallest design whose turns are admissible, for routes that are linked by crossings."""
     _check_speeds(routes, settings)
     densest = min(routes, key=lambda route: route.spacing_s)
     if settings.slot_s is not None and settings.slot_s > densest.spacing_s:
         raise InputError(
-            f"flights enter route {densest.id} as little as {densest.spacing_s:g} s apart, so two could get one "
+            f"flights may enter route {densest.id} {densest.spacing_s:g} s apart, so two could get one "
             f"slot of {settings.slot_s:g} s; lower planner.slot_s"
         )
     speed_m_s, speed_error_m_s = routes[0].speed_kt * KNOT, settings.speed_error_kt * KNOT
@@ -113,15 +112,15 @@ def design_for(routes: Sequence[Route], longest_path_m: float, settings: Crossin
     turn_rate_deg_s = min(_MAX_TURN_RATE_DEG_S, *(route.max_turn_rate_deg_s for route in routes))
     radius_m = speed_m_s / math.radians(_TURN_RATE_USED * turn_rate_deg_s)
     slot_s = settings.slot_s or min(densest.spacing_s, widest_s)
-    gentlest = Design(speed_m_s, slot_s, minimum_m, drift_m, radius_m, math.radians(_MIN_TURN_DEG))
-    for tenths in range(math.floor(10 * settings.max_turn_deg), round(10 * _MIN_TURN_DEG) - 1, -1):
-        design = replace(gentlest, turn_rad=math.radians(tenths / 10))
-        if design.least_spacing_m <= design.spacing_m and design.has_room_to_turn:
-            return design
+    gentlest = Design(speed_m_s, slot_s, minimum_m, drift_m, radius_m, math.radians(MIN_TURN_DEG))
+    tenths = range(round(10 * MIN_TURN_DEG), math.floor(10 * settings.max_turn_deg) + 1)
+    designs = (replace(gentlest, turn_rad=math.radians(tenth / 10)) for tenth in tenths)
+    if sound := [d for d in designs if d.least_spacing_m <= d.spacing_m and d.has_room_to_turn]:
+        return min(sound, key=lambda design: design.synchronize_m + design.diverge_m)
     if gentlest.least_spacing_m <= gentlest.spacing_m:
         raise InputError(f"turns of {turn_rate_deg_s:g}°/s are too wide for the procedure; raise max_turn_rate_deg_s")
     cause = (
-        f"route {densest.id} is too dense: flights enter it as little as {slot_s:g} s apart"
+        f"route {densest.id} is too dense: flights may enter it {slot_s:g} s apart"
         if slot_s == densest.spacing_s
         else f"planner.slot_s is too short: {slot_s:g} s"
     )
