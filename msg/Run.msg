@@ -21,4 +21,4 @@ float64 ceiling_m
 float64 separation_m
 float64 vertical_m
 
-string rules  # The minima, the link and the seed as a JSON object, in the units of scenario files.
+string rules  # The minima, the link, the routes and the seed as a JSON object, in the units of scenario files.

@@ -149,7 +149,7 @@ def test_a_crossing_is_flown_the_same_whatever_lies_beyond_it():
 
 def test_a_bent_route_is_followed_and_one_at_another_level_is_left_alone():
     bent = flight("E", (-140, -15), (36, 0), waypoints_nmi=[[-115, 0]])
-    routes = bent, route("N", 90), route("UP", 45, altitude_ft=36_000, speed_kt=550)
+    routes = bent, route("N", 90, waypoints_nmi=[[0, 0]]), route("UP", 45, altitude_ft=36_000, speed_kt=550)
     flights = [each for on in routes for each in traffic(on, [0, 40, 97, 137, 300, 340])]
     summary, tracks = flown(prepare(scenario_file(*flights, routes=routes), CROSSING))
     assert (summary["near_misses"], summary["arrived"], summary["planner_alerts"]) == (0, 18, {})

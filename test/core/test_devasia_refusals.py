@@ -32,7 +32,10 @@ def test_a_scenario_without_routes_is_refused_before_anything_starts(command, ca
         ),
         (flight("D", (-300, -300), (300, 300)), "not κ-sparse .* is 0.0 nmi from the crossing of D and E"),
         (flight("P", (30, 40), (300, 40)), r"the crossing of E and N at \[0, 0\] is 50.0 nmi from route P"),
-        (flight("P", (200, 4), (300, 4)), "route E comes within 4.00 nmi of route P without crossing it"),
+        (
+            flight("P", (200, 4), (300, 4)),
+            "route E comes within 4.00 nmi of route P, and not where straight legs cross",
+        ),
         (flight("W", (400, 0), (200, 0)), "route E comes within 0.00 nmi of route W"),
         (flight("J", (300, 200), (400, 0)), "route E comes within 0.00 nmi of route J"),
         (flight("M", (300, -60), (300, 99)), r"M is too short: it has 60.0 nmi before the crossing of E and M"),
@@ -40,8 +43,8 @@ def test_a_scenario_without_routes_is_refused_before_anything_starts(command, ca
         (flight("M", (300, -99), (300, 99), speed_kt=550), "one speed, but E is flown at 500 kt and M at 550 kt"),
         (flight("M", (300, -99), (300, 99), spacing_s=36), "route M is too dense: .* 36 s apart, which is 5.00 nmi"),
         (flight("M", (300, -99), (310, 99), waypoints_nmi=[[300, 50]]), "is 50.0 nmi from another leg of route M"),
-        (flight("B", (200, 200), (300, 300), waypoints_nmi=[[300, 200]]), "route B bends by 90.0° at its waypoint 1"),
-        (flight("B", (200, 200), (300, 210), waypoints_nmi=[[202, 200]]), "route B needs legs of"),
+        (flight("B", (200, 200), (300, 300), waypoints_nmi=[[300, 200]]), r"route B bends by 90.0° at \[300, 200\]"),
+        (flight("B", (200, 200), (300, 210), waypoints_nmi=[[202, 201]]), "route B needs legs of"),
         (
             flight("B", (200, 200), (250, 150), waypoints_nmi=[[300, 200], [250, 250]]),
             "route B comes within 0.00 nmi of itself",

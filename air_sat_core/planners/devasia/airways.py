@@ -4,10 +4,11 @@ import functools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from air_sat_core.errors import InputError
 from air_sat_core.planners.devasia.design import Design, design_for
-from air_sat_core.planners.devasia.network import Leg, Network
+from air_sat_core.planners.devasia.network import Leg, Network, name_of
 from air_sat_core.planners.devasia.paths import flown_m, pieces_of, turns_rad
 from air_sat_core.planners.devasia.procedure import Passage
 from air_sat_core.planners.devasia.settings import CrossingSettings
@@ -94,14 +95,14 @@ def _airway(route: Route, design: Design, network: Network) -> Airway:
 def _check_bends(airway: Airway) -> None:
     """A route's own bends must be admissible and well apart too (Lemma 4)."""
     design, name = airway.design, airway.route.id
-    for number, turn_rad in enumerate(turns_rad(airway.corners), start=1):
+    for (before, after), turn_rad in zip(pairwise(airway.legs), turns_rad(airway.corners), strict=True):
         if abs(turn_rad) > design.turn_rad:
             raise InputError(
-                f"route {name} bends by {abs(math.degrees(turn_rad)):.1f}° at its waypoint {number}, but aircraft "
+                f"route {name} bends by {abs(math.degrees(turn_rad)):.1f}° at {name_of(before.end)}, but aircraft "
                 f"in trail stay apart only up to {math.degrees(design.turn_rad):.1f}°; split the bend"
             )
-        if min(abs(leg.end - leg.start) for leg in airway.legs[number - 1 : number + 1]) < design.separation_m:
-            raise InputError(f"route {name} needs legs of {design.separation_m / NMI:.2f} nmi at its waypoint {number}")
+        if min(before.length_m, after.length_m) < design.separation_m:
+            raise InputError(f"route {name} needs legs of {design.separation_m / NMI:.2f} nmi at {name_of(before.end)}")
 
 
 def _check_length(airway: Airway) -> None:

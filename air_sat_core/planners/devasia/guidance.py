@@ -43,13 +43,13 @@ def place_at(pieces: Records, along_m: float) -> tuple[complex, complex]:
 
 
 @kernel
-def _announce(own: State, pieces: Records, along_m: float, plan: Plan, order: Order) -> None:
+def _announce(own: State, pieces: Records, along_m: float, order: Order) -> None:
     """The intent: where each of the next turns begins and ends."""
     passed_m = along_m
     for index in range(len(pieces)):
         piece, point = pieces[index], order.intent_length
         if piece.along_m > passed_m + 1.0 and point < MAX_INTENT_POINTS:
-            order.intent_time_s[point] = own.time_s + (piece.along_m - along_m) / plan.speed_m_s
+            order.intent_time_s[point] = own.time_s + (piece.along_m - along_m) / max(own.speed_m_s, 1.0)
             order.intent_east_m[point], order.intent_north_m[point] = piece.east_m, piece.north_m
             order.intent_up_m[point] = own.cruise_up_m
             order.intent_length, passed_m = point + 1, piece.along_m
@@ -69,7 +69,7 @@ def _follow(own: State, pieces: Records, plan: Plan, order: Order) -> bool:
         chord = place_at(pieces, along_m + plan.speed_m_s * STEP_S)[0] - place
         left_m = ((position - place) * direction.conjugate()).imag
         order.heading_rad = math.atan2(chord.imag, chord.real) - math.atan2(left_m, plan.pursuit_m)
-        _announce(own, pieces, along_m, plan, order)
+        _announce(own, pieces, along_m, order)
     return has_strayed
 
 

@@ -2,13 +2,16 @@
 
 import cmath
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations, pairwise
 
 from air_sat_core.errors import InputError
 from air_sat_core.rules import Minima, Route
 from air_sat_core.units import NMI
+
+_STRAIGHT_M = 0.1 * NMI
+"""A waypoint this near the line between its neighbours is on it, but for the rounding of its coordinates."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,8 +24,12 @@ class Leg:
     end: complex
 
     @property
+    def length_m(self) -> float:
+        return abs(self.end - self.start)
+
+    @property
     def direction(self) -> complex:
-        return (self.end - self.start) / abs(self.end - self.start)
+        return (self.end - self.start) / self.length_m
 
     def local(self, point: complex) -> complex:
         """How far along the leg a point is, and how far to its left."""
@@ -30,7 +37,7 @@ class Leg:
 
     def distance_m(self, point: complex) -> float:
         local = self.local(point)
-        return abs(local - min(max(local.real, 0.0), abs(self.end - self.start)))
+        return abs(local - min(max(local.real, 0.0), self.length_m))
 
     def straddles(self, other: "Leg") -> bool:
         """Whether its ends lie on either side of the other's line."""
@@ -55,12 +62,27 @@ class Crossing:
 
     def __str__(self) -> str:
         first, second = sorted(leg.route.id for leg in self.legs)
-        east_nmi, north_nmi = (round(value / NMI, 1) + 0.0 for value in (self.centre.real, self.centre.imag))
-        return f"the crossing of {first} and {second} at [{east_nmi:g}, {north_nmi:g}]"
+        return f"the crossing of {first} and {second} at {name_of(self.centre)}"
 
 
-def corners_of(route: Route) -> list[complex]:
+def points_of(route: Route) -> list[complex]:
     return [complex(*point) * NMI for point in route.points_nmi]
+
+
+def name_of(point: complex) -> str:
+    """As in a file. Adding zero drops the sign of a negative one."""
+    return f"[{round(point.real / NMI, 1) + 0.0:g}, {round(point.imag / NMI, 1) + 0.0:g}]"
+
+
+def _legs_of(route: Route) -> Iterator[Leg]:
+    """A waypoint that is passed straight through, such as one that marks a crossing, ends no leg."""
+    start, *points = points_of(route)
+    index = 0
+    for point, following in pairwise(points):
+        if following == start or Leg(route, index, start, following).distance_m(point) > _STRAIGHT_M:
+            yield Leg(route, index, start, point)
+            start, index = point, index + 1
+    yield Leg(route, index, start, points[-1])
 
 
 class Network:
@@ -68,13 +90,15 @@ class Network:
 
     def __init__(self, routes: Sequence[Route], minima: Minima) -> None:
         self._routes, self._minima = routes, minima
-        self.legs = [Leg(route, n, *ends) for route in routes for n, ends in enumerate(pairwise(corners_of(route)))]
+        self.legs = [leg for route in routes for leg in _legs_of(route)]
         self.crossings: list[Crossing] = []
         self._apart: list[tuple[Leg, Leg]] = []
         for one, other in combinations(self.legs, 2):
-            if one.route is not other.route and self._share_a_level([one], [other]) and _cross(one, other):
+            if not self._share_a_level([one], [other]):
+                continue
+            if one.route is not other.route and _cross(one, other):
                 self.crossings.append(_crossing(one, other))
-            elif self._share_a_level([one], [other]) and (one.route is not other.route or other.index > one.index + 1):
+            elif one.route is not other.route or other.index > one.index + 1:
                 self._apart.append((one, other))
 
     def linked_routes(self) -> list[list[Route]]:
@@ -93,7 +117,11 @@ class Network:
             gap_m = 0.0 if _cross(one, other) else min(leg.distance_m(point) for leg, point in ends)
             if gap_m < needed_m:
                 who = f"route {one.route.id} comes within {gap_m / NMI:.2f} nmi of"
-                whom = "itself" if one.route is other.route else f"route {other.route.id} without crossing it there"
+                whom = (
+                    "itself"
+                    if one.route is other.route
+                    else f"route {other.route.id}, and not where straight legs cross"
+                )
                 raise InputError(f"{who} {whom}; keep them {needed_m / NMI:.2f} nmi apart, or on different levels")
 
     def check_sparse(self, discs_m: Mapping[Crossing, float], separations_m: Mapping[str, float]) -> None:

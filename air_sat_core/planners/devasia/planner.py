@@ -9,6 +9,7 @@ from air_sat_core.command import ORDER, Alert, Command, Decisions, IntentPoint
 from air_sat_core.planners.calling import rehearse
 from air_sat_core.planners.devasia.airways import Airway, lay_out
 from air_sat_core.planners.devasia.guidance import PLAN, guide, place_at
+from air_sat_core.planners.devasia.network import points_of
 from air_sat_core.planners.devasia.paths import PIECE
 from air_sat_core.planners.devasia.settings import CrossingSettings
 from air_sat_core.planners.tracking import as_fleet
@@ -93,7 +94,7 @@ class DecoupledCrossing:
         return _OFF_ROUTE
 
     def _is_filed_on(self, airway: Airway, own: Any) -> bool:
-        route, ends = airway.route, airway.corners[1:]
+        route, ends = airway.route, points_of(airway.route)[1:]
         waypoint, destination = (complex(own[f"{p}_east_m"], own[f"{p}_north_m"]) for p in ("waypoint", "destination"))
         return (
             abs(destination - ends[-1]) < _ROUNDING
