@@ -121,3 +121,17 @@ def pack(addresses: Sequence[int], commands: Sequence[Command]) -> Decisions:
             for name, column in zip(IntentPoint._fields, columns, strict=True):
                 order[f"intent_{name}"][: len(column)] = column
     return Decisions(orders, alerts, rows)
+
+
+def unpack(decisions: Decisions, reasons: Reasons | None = None) -> Command:
+    """The command of a fleet of one."""
+    heading_rad, has_speed, speed_m_s, has_up, up_m, points, *columns = decisions.orders.item()
+    return Command(
+        heading_rad,
+        speed_m_s if has_speed else None,
+        up_m if has_up else None,
+        tuple(map(IntentPoint, *(column[:points].tolist() for column in columns))),
+        tuple(alert for _, alert in decisions.alerts),
+        reasons,
+        tuple(row for _, rows in decisions.rows for row in rows),
+    )

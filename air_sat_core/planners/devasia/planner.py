@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from air_sat_core.command import ORDER, Alert, Command, Decisions, IntentPoint
+from air_sat_core.command import ORDER, Alert, Command, Decisions, unpack
 from air_sat_core.planners.calling import rehearse
 from air_sat_core.planners.devasia.airways import Airway, lay_out
 from air_sat_core.planners.devasia.guidance import PLAN, guide, place_at
@@ -54,10 +54,7 @@ class DecoupledCrossing:
         place_at(self._airways[0].path(0.0), 0.0)
 
     def decide(self, own: State, traffic: Records) -> Command:
-        (order,), alerts = self.decide_fleet(*as_fleet(own, traffic))
-        points = zip(*(order[f"intent_{name}"].tolist() for name in IntentPoint._fields), strict=True)
-        intent = tuple(map(IntentPoint._make, points))[: order["intent_length"]]
-        return Command(float(order["heading_rad"]), intent=intent, alerts=tuple(alert for _, alert in alerts))
+        return unpack(self.decide_fleet(*as_fleet(own, traffic)))
 
     def decide_fleet(self, states: Records, receptions: Receptions) -> Decisions:
         alerts = [] if np.array_equal(states["address"], self._addresses) else self._admit(states)

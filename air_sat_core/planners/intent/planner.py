@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from air_sat_core.command import Alert, Command, Decisions, IntentPoint, Reasons
+from air_sat_core.command import Alert, Command, Decisions, Reasons, unpack
 from air_sat_core.planners.calling import rehearse
 from air_sat_core.planners.intent.contacts import bearing_of
 from air_sat_core.planners.intent.decision import decide
@@ -42,15 +42,7 @@ class IntentPlanner:
     def decide(self, own: State, traffic: Records) -> Command:
         states, receptions = as_fleet(own, traffic)
         decisions, tracks = self._step(states, receptions)
-        heading_rad, *_, points, times_s, easts_m, norths_m, ups_m = decisions.orders.item(0)
-        return Command(
-            heading_rad,
-            intent=tuple(
-                map(IntentPoint, times_s[:points].tolist(), easts_m.tolist(), norths_m.tolist(), ups_m.tolist())
-            ),
-            alerts=tuple(alert for _, alert in decisions.alerts),
-            reasons=self._reasons(tracks, heading_rad, states[0]),
-        )
+        return unpack(decisions, self._reasons(tracks, decisions.orders["heading_rad"].item(), states[0]))
 
     def decide_fleet(self, states: Records, receptions: Receptions) -> Decisions:
         return self._step(states, receptions)[0]

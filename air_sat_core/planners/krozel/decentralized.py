@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from air_sat_core.command import ORDER, Alert, Command, Decisions
+from air_sat_core.command import ORDER, Alert, Command, Decisions, unpack
 from air_sat_core.planners.calling import rehearse
 from air_sat_core.planners.krozel.manoeuvre import MANOEUVRE
 from air_sat_core.planners.krozel.pipes import PIPE
@@ -24,8 +24,7 @@ class _Strategy:
         rehearse(self)
 
     def decide(self, own: State, traffic: Records) -> Command:
-        (order,), alerts, _ = self.decide_fleet(*as_fleet(own, traffic))
-        return Command(float(order["heading_rad"]), alerts=tuple(alert for _, alert in alerts))
+        return unpack(self.decide_fleet(*as_fleet(own, traffic)))
 
     def decide_fleet(self, states: Records, receptions: Receptions) -> Decisions:
         tracks, alerts = self._tracker.update(states, receptions)

@@ -4,7 +4,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from air_sat_core.command import ORDER, Alert, Command, Decisions, Reasons
+from air_sat_core.command import ORDER, Alert, Command, Decisions, Reasons, unpack
 from air_sat_core.planners.calling import rehearse
 from air_sat_core.planners.satisficing.decision import NOTE, decide
 from air_sat_core.planners.satisficing.sets import TOLERANCE
@@ -43,8 +43,7 @@ class _Model:
             gives_way_to=tuple(neighbours[self._notes["is_parent"]].tolist()),
             noncompliant=tuple(neighbours[self._notes["defiance_s"] >= self._defiance_s].tolist()),
         )
-        heading_rad = reasons.option_heading_rad[reasons.chosen]
-        return Command(heading_rad, alerts=tuple(alert for _, alert in decisions.alerts), reasons=reasons)
+        return unpack(decisions, reasons)
 
     def decide_fleet(self, states: Records, receptions: Receptions) -> Decisions:
         return self._step(states, receptions)[2]
