@@ -120,6 +120,11 @@ def test_where_nothing_is_feasible_it_says_so_and_still_avoids_the_collision():
     assert summary["planner_alerts"]["no_safe_option"] >= 1
 
 
+def test_a_conflict_in_which_nobody_can_be_moved_is_announced_too():
+    summary = encounter(flight("A", (-4, 0), (0, 0)), flight("B", (4, 0), (0, 0)))
+    assert summary["planner_alerts"] == {"no_safe_option": 1}
+
+
 def test_random_traffic_has_no_near_miss():
     settings = {"aircraft": 14, "radius_nmi": 50, "duration_s": 600}
     assert run(prepare("random_flights", "none", settings=settings))["near_misses"] >= 5

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -36,6 +37,7 @@ class MultiCriteria:
         self._plans: dict[int, Plan] = {}
         self._defiant_until_s: dict[int, float] = {}
         self._retry_s: dict[tuple[int, ...], float] = {}
+        self._quiet_s: dict[tuple[int, ...], float] = {}
         self._known: set[int] = set()
         self._next_cycle_s = 0.0
         self._resolutions = 0
@@ -68,8 +70,8 @@ class MultiCriteria:
         return commands
 
     def _cycle(self, states: Records, now_s: float) -> None:
-        self._defiant_until_s = {a: until_s for a, until_s in self._defiant_until_s.items() if until_s > now_s}
-        self._retry_s = {pair: retry_s for pair, retry_s in self._retry_s.items() if retry_s > now_s}
+        for timers in (self._defiant_until_s, self._retry_s, self._quiet_s):
+            _expire(timers, now_s)
         addresses, paths = states["address"], forecast(states, self._plans, self._distances.arrival_m)
         until_s = now_s + self._settings.look_ahead_s
         pairs = near_pairs(paths, until_s, self._distances.standard_m, states["max_speed_m_s"].max())
@@ -80,9 +82,10 @@ class MultiCriteria:
         waypoint_s = paths.times_s[:, WAYPOINT]
         turn_s = np.where(waypoint_s < paths.times_s[:, DESTINATION], waypoint_s, np.inf)
         is_due = conflicts.loss_s < np.maximum(turn_s[conflicts.pairs].min(axis=1), now_s + URGENT_S)
-        is_due &= is_free[conflicts.pairs].any(axis=1)
+        can_move = is_free[conflicts.pairs].any(axis=1)
+        self._warn(conflicts.take(~can_move), addresses, now_s)
         poser = None
-        for found in clusters_of(conflicts.take(is_due), self._settings.max_cluster):
+        for found in clusters_of(conflicts.take(is_due & can_move), self._settings.max_cluster):
             cluster = self._detect(addresses, paths, found.pairs, until_s) if poser else found
             if any(tuple(pair) not in self._retry_s for pair in addresses[cluster.pairs].tolist()):
                 poser = poser or Poser(states, paths, self._settings, self._distances)
@@ -104,9 +107,14 @@ class MultiCriteria:
             paths.put(movers, self._adopt(solution, addresses[movers].tolist(), now_s))
             pairs = solution.rows[solution.encounter.pairs]
             cluster = self._detect(addresses, paths, pairs, now_s + self._settings.look_ahead_s)
-        for (one, other), loss_s in zip(addresses[cluster.pairs].tolist(), cluster.loss_s, strict=True):
-            self._retry_s[min(one, other), max(one, other)] = now_s + _RETRY_S
-            if loss_s <= now_s + URGENT_S:
+        self._retry_s |= dict.fromkeys(map(tuple, np.sort(addresses[cluster.pairs]).tolist()), now_s + _RETRY_S)
+        self._warn(cluster, addresses, now_s)
+
+    def _warn(self, unresolved: Conflicts, addresses: Integers, now_s: float) -> None:
+        """Of each urgent one, and again after a while if it is still there."""
+        for one, other in np.sort(addresses[unresolved.pairs[unresolved.loss_s <= now_s + URGENT_S]]).tolist():
+            if (one, other) not in self._quiet_s:
+                self._quiet_s[one, other] = now_s + _RETRY_S
                 self._alerts[one].append(Alert("no_safe_option", other))
 
     def _adopt(self, solution: Solution, movers: list[int], now_s: float) -> Paths:
@@ -125,3 +133,8 @@ class MultiCriteria:
             self._plans[address] = plan = Plan(times_s, points_m, candidate.separation_m, heeded_s)
             self._rows[address].append(manoeuvre_row(self._resolutions, plan, is_clear))
         return paths
+
+
+def _expire(timers_s: dict[Any, float], now_s: float) -> None:
+    for key in [key for key, until_s in timers_s.items() if until_s <= now_s]:
+        del timers_s[key]

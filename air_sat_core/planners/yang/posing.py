@@ -19,6 +19,7 @@ _ROOM_SHARE = 0.2
 """Of the distance to spare from its nearest neighbour, the part that an aircraft may stray while it changes speed."""
 _REACH = 5.0
 """Other aircraft are avoided if they would come within this many standards. A rare further one is caught later."""
+_MAX_OTHERS = 100
 
 
 class Attempt(NamedTuple):
@@ -143,7 +144,10 @@ class Poser:
         is_near[:, movers] = False
         mover, other = np.nonzero(is_near)
         passes = passes_of(self._paths, np.column_stack((movers[mover], other)), until_s, self.distances.vertical_m, 0)
-        return np.unique(passes.pairs[abs(closest(passes.ends_m)[1]) < reach_m, 1])
+        miss_m = np.full(len(here_m), reach_m)
+        np.minimum.at(miss_m, passes.pairs[:, 1], abs(closest(passes.ends_m)[1]))
+        nearest = miss_m.argsort(kind="stable")[:_MAX_OTHERS]
+        return np.sort(nearest[miss_m[nearest] < reach_m])
 
 
 def _mean_speed_m_s(states: Records, limit_m_s: Floats, leg_s: Floats) -> Floats:
