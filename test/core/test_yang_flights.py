@@ -114,6 +114,13 @@ def test_where_the_papers_program_is_infeasible_a_fallback_is_flown_and_announce
     assert (summary["near_misses"], summary["planner_alerts"]) == (0, {"fallback_used": 1})
 
 
+def test_one_whose_destination_lies_in_anothers_way_flies_past_it_and_comes_back():
+    ending = flight("B", (25, 0), (0, 0), min_speed_kt=490, max_speed_kt=530)
+    summary = encounter(flight("A", (-25, 0), (40, 0), compliant=False), ending, out="out")
+    assert summary["near_misses"] == 0
+    assert rows("out/planner/trade_off.csv")[-1]["attempt"] == "overshoot"
+
+
 def test_where_nothing_is_feasible_it_says_so_and_still_avoids_the_collision():
     summary = encounter(flight("A", (-3, 0), (40, 0)), flight("B", (3, 0), (-40, 0)))
     assert (summary["near_misses"], summary["collisions"]) == (1, 0)

@@ -8,7 +8,7 @@ import numpy as np
 from air_sat_core.planners.yang.encounter import Encounter, Limits
 from air_sat_core.planners.yang.forecast import DESTINATION, WAYPOINT, Conflicts, cruise_times_s, forecast
 from air_sat_core.planners.yang.passes import closest, passes_of
-from air_sat_core.planners.yang.paths import REJOIN, START, TINY, TURN, Paths
+from air_sat_core.planners.yang.paths import REJOIN, START, TINY, TURN, Paths, unit
 from air_sat_core.planners.yang.settings import Distances, MultiCriteriaSettings
 from air_sat_core.records import Flags, Floats, Integers, Records
 
@@ -35,6 +35,8 @@ class Attempt(NamedTuple):
     keeps_waypoints: bool = True
     keeps_plans: bool = False
     """An aircraft in a manoeuvre has that adjusted, and not replaced."""
+    second_leg_s: float = 0.0
+    """If the route ends sooner than this after the turn, b lies beyond its end, and the aircraft comes back."""
     clear_s: float = math.inf
     """How long separation must hold, if not for the whole manoeuvre."""
 
@@ -91,6 +93,9 @@ class Poser:
         goal_s = np.where(keeps_waypoint, waypoint_s, destination_s)
         goal_s = np.minimum(goal_s, turn_s + self.settings.look_ahead_s + LEAST_LEG_S)
         points_m[:, REJOIN] = routes.position_m(np.arange(len(movers)), goal_s[:, None])[:, 0]
+        if attempt.second_leg_s:
+            beyond_m = np.maximum(turn_s + attempt.second_leg_s - destination_s, 0.0) * cruise_m_s
+            points_m[:, REJOIN] += beyond_m * unit(points_m[:, REJOIN] - points_m[:, START])
         points_m[:, WAYPOINT] = np.where(waypoint_s > goal_s, points_m[:, WAYPOINT], points_m[:, REJOIN])
 
         chord_m = points_m[:, REJOIN] - points_m[:, START]

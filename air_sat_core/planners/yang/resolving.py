@@ -15,6 +15,7 @@ from air_sat_core.planners.yang.study import TradeOff, assess
 from air_sat_core.records import Flags, Floats, Integers
 
 URGENT_S = 240.0
+_SHORT_S = URGENT_S + 60.0
 
 _PAPER = Attempt()
 _IN_FULL = (
@@ -24,9 +25,10 @@ _IN_FULL = (
     Attempt("delay", delay_share=0.2),
 )
 _FOR_NOW = (
-    Attempt("short", keeps_plans=True, clear_s=URGENT_S + 60.0),
-    Attempt("short_early_turn", is_early=True, keeps_waypoints=False, clear_s=URGENT_S + 60.0),
-    Attempt("short_delay", is_early=True, delay_share=0.1, keeps_waypoints=False, clear_s=URGENT_S + 60.0),
+    Attempt("short", keeps_plans=True, clear_s=_SHORT_S),
+    Attempt("short_early_turn", is_early=True, keeps_waypoints=False, clear_s=_SHORT_S),
+    Attempt("short_delay", is_early=True, delay_share=0.1, keeps_waypoints=False, clear_s=_SHORT_S),
+    Attempt("overshoot", keeps_waypoints=False, second_leg_s=120.0, clear_s=_SHORT_S),
 )
 
 
