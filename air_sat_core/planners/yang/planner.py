@@ -82,7 +82,7 @@ class MultiCriteria:
         waypoint_s = paths.times_s[:, WAYPOINT]
         turn_s = np.where(waypoint_s < paths.times_s[:, DESTINATION], waypoint_s, np.inf)
         is_due = conflicts.loss_s < np.maximum(turn_s[conflicts.pairs].min(axis=1), now_s + URGENT_S)
-        can_move = is_free[conflicts.pairs].any(axis=1)
+        can_move = is_free[conflicts.pairs[:, 0]] | is_free[conflicts.pairs[:, 1]]
         self._warn(conflicts.take(~can_move), addresses, now_s)
         poser = None
         for found in clusters_of(conflicts.take(is_due & can_move), self._settings.max_cluster):
