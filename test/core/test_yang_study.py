@@ -9,13 +9,23 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from matplotlib.figure import Figure
 
-import yang as paper
+from air_sat_cli.papers import yang as paper
+from air_sat_cli.papers import yang_study
+from air_sat_cli.papers.effort import Effort
+from air_sat_cli.study.cases import Outcome
+from air_sat_cli.study.exhibits import Picture
 from air_sat_core import InputError
 from air_sat_core.planners.yang import Encounter, pareto_front, topsis, trade_off
 
-studies = functools.cache(paper.studies)
-each_scenario = pytest.mark.parametrize("count", paper.AIRCRAFT)
+AIRCRAFT = 3, 5, 7
+each_scenario = pytest.mark.parametrize("count", AIRCRAFT)
+
+
+@functools.cache
+def studies():
+    return {n: trade_off(yang_study.encounter(n), yang_study.SEPARATIONS_M, yang_study.STANDARD_M) for n in AIRCRAFT}
 
 
 def least_distance(knots):
@@ -45,8 +55,10 @@ def test_the_papers_candidates_are_the_roundabouts_of_the_closed_form(count):
     assert [one.separation_m for one in study.candidates] == [7_500 + 250 * k for k in range(20)]
     for candidate, cost_m2 in zip(study.candidates, study.criteria[:, 0], strict=True):
         d, (a, c, _) = candidate.separation_m, candidate.paths.points_m.T
-        radius_m = d / math.sqrt(1 - (d / (2 * paper.RADIUS_M * sine)) ** 2) / (2 * sine)
-        assert c - paper.CENTRE_M == pytest.approx(1j * radius_m * (a - paper.CENTRE_M) / paper.RADIUS_M, abs=2)
+        radius_m = d / math.sqrt(1 - (d / (2 * yang_study.RADIUS_M * sine)) ** 2) / (2 * sine)
+        assert c - yang_study.CENTRE_M == pytest.approx(
+            1j * radius_m * (a - yang_study.CENTRE_M) / yang_study.RADIUS_M, abs=2
+        )
         assert cost_m2 == pytest.approx(count * radius_m**2, rel=1e-4)
         assert d <= least_distance(candidate.paths.points_m) < d + 1
 
@@ -65,7 +77,7 @@ def test_the_fronts_are_the_papers_and_the_picks_within_one_of_them(count):
     assert np.flatnonzero(pareto_front(study.criteria, (0, 1))).tolist() == list(range(8))
     assert np.flatnonzero(pareto_front(study.criteria, (1, 2))).tolist() == [19]
     assert pareto_front(study.criteria, (0, 2)).all()
-    assert all(abs(paper.picks(study)[weights] - k) <= 1 for weights, k in paper.PUBLISHED_PICKS.items())
+    assert all(abs(paper.picks(study.criteria)[weights] - k) <= 1 for weights, k in paper.PUBLISHED_PICKS.items())
 
 
 @settings(max_examples=40)
@@ -154,7 +166,7 @@ def test_topsis_takes_a_lone_candidate_and_a_criterion_that_is_all_zero():
         (lambda: Encounter.between([0], [1], 10, 10), "two or more"),
         (lambda: Encounter.between([0, 1j], [1e6, 2j], 10, 10), "maximum speed"),
         (lambda: Encounter.between([0, 1j], [1, 2j], 10, 10, 45), "turn limit"),
-        (lambda: trade_off(paper.encounter(3), [], 9_250), "above 0"),
+        (lambda: trade_off(yang_study.encounter(3), [], 9_250), "above 0"),
         (lambda: topsis(np.ones((2, 3)), (0, 0, 0)), "weights"),
     ],
 )
@@ -164,7 +176,12 @@ def test_bad_input_is_refused_with_its_cause(call, cause):
 
 
 def test_the_figures_show_the_study():
-    figures = {number: draw(studies()) for number, draw in paper.FIGURES.items()}
+    (experiment,) = paper.experiments(Effort())
+    outcomes = {trial.key: Outcome(trial.case.measure(trial.case.setup)) for trial in experiment.trials}
+    pictures = [one for one in experiment.findings(outcomes).exhibits if isinstance(one, Picture)]
+    figures = {number: Figure() for number in range(3, 7)}
+    for picture, figure in zip(pictures, figures.values(), strict=True):
+        picture.draw(figure)
     assert figures[4].axes[1].lines[0].get_ydata().tolist() == studies()[3].criteria[:, 1].tolist()
     stars = [line.get_xdata()[0] for line in figures[6].axes[1].lines if line.get_marker() == "*"]
-    assert stars == list(paper.picks(studies()[5]).values())
+    assert stars == list(paper.picks(studies()[5].criteria).values())
