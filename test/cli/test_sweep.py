@@ -69,6 +69,8 @@ def test_a_sweep_tabulates_what_run_gives_with_students_intervals():
     assert Image.open("s/means.png").width > 1_000
     assert "<i>" not in Path("s/report.html").read_text()
     assert (manifest()["format_version"], manifest()["status"], manifest()["complete"]) == (1, "complete", 18)
+    run(prepare("small.yaml", "none"), "one", tracks=False)
+    assert main(["report", "one", "s"]) == 0  # As in `air-sat report results/*`.
 
 
 @pytest.mark.usefixtures("_no_pictures")
