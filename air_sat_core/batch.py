@@ -3,9 +3,7 @@
 from collections.abc import Callable
 from os import PathLike
 from pathlib import Path
-from typing import Any
-
-import numpy as np
+from typing import Any, TypeAlias
 
 from air_sat_core.command import Decisions, pack
 from air_sat_core.formats.planner_tables import encode_rows
@@ -15,6 +13,8 @@ from air_sat_core.radio.radio import Radio
 from air_sat_core.records import Records
 from air_sat_core.state import reports_of
 from air_sat_core.world import World
+
+Decider: TypeAlias = Callable[[float, Records], Decisions]
 
 
 def run(
@@ -29,16 +29,11 @@ def run(
 
     `on_step` is called after each step. If it or a planner raises, partial results are written first.
     """
-    _keep_freed_memory()
-    decide = _decider(setup)
+    decide = decider(setup)
     world = World(setup, None if out is None else Path(out), tracks=tracks, overwrite=overwrite)
     try:
         while not world.is_over:
-            decisions = decide(world.time_s, world.states)
-            world.note_alerts(decisions.alerts)
-            for address, rows in decisions.rows:
-                world.note_rows(address, encode_rows(rows))
-            world.step(decisions.orders, world.accept(decisions.orders))
+            fly_step(world, decide)
             if on_step:
                 on_step(world)
     except BaseException as error:
@@ -47,15 +42,16 @@ def run(
     return world.close("complete")
 
 
-def _keep_freed_memory() -> None:
-    """Each step frees arrays that the next one makes again, and glibc would hand their pages back in between.
+def fly_step(world: World, decide: Decider) -> None:
+    decisions = decide(world.time_s, world.states)
+    world.note_alerts(decisions.alerts)
+    for address, rows in decisions.rows:
+        world.note_rows(address, encode_rows(rows))
+    world.step(decisions.orders, world.accept(decisions.orders))
 
-    It keeps up to twice the largest block that it has seen freed (mallopt(3), M_MMAP_THRESHOLD).
-    """
-    np.empty(30 * 2**20, np.uint8)
 
-
-def _decider(setup: Setup) -> Callable[[float, Records], Decisions]:
+def decider(setup: Setup) -> Decider:
+    """The radio and the planners: from the time and the true states to the commands."""
     if setup.planner.is_ground:
         ground = setup.planner.build(setup.rules)
         return lambda _, states: pack(states["address"].tolist(), ask_ground(ground, states))

@@ -43,6 +43,7 @@ class World:
         rigs: Mapping[str, bool] | None = None,
     ):
         """`rigs` has the ids of the flights that a rig moves, and whether it can be steered."""
+        _keep_freed_memory()
         self.setup, self._rigs = setup, rigs or {}
         self.schedule = setup.scenario.schedule(setup.seed)
         if not all(self._rigs.values()):
@@ -239,3 +240,11 @@ class World:
             "commands_refused": self.refusals(),
             "planner_alerts": dict(sorted(self.alerts.items())),
         }
+
+
+def _keep_freed_memory() -> None:
+    """Each step frees arrays that the next one makes again, and glibc would hand their pages back in between.
+
+    It keeps up to twice the largest block that it has seen freed (mallopt(3), M_MMAP_THRESHOLD).
+    """
+    np.empty(30 * 2**20, np.uint8)

@@ -9,8 +9,7 @@ import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from statistics import fmean
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -20,7 +19,7 @@ from air_sat_core.command import ORDER
 from air_sat_core.navigation import route_heading
 from air_sat_core.units import KNOT, STEP_S
 from air_sat_core.world import World
-from steps import at_one_density, step_time_s
+from steps import at_one_density, means_in_turn, step_times_s
 from tables import Summary, heading, mean, row
 
 # Planner: how many times faster than BlueSky it is meant to be, by the number of aircraft.
@@ -38,11 +37,6 @@ SAFETY_CASES: dict[str, dict[str, object]] = {
 BLUESKY_TURN_DEG_S = 1.02
 """What its 25° of bank gives at 500 kt."""
 _ENTRY = ("address", "east_m", "north_m", "up_m", "heading_rad", "speed_m_s")
-
-
-class Flown(NamedTuple):
-    summary: Summary
-    step_s: float
 
 
 @contextmanager
@@ -70,9 +64,8 @@ def bluesky(python: str) -> Iterator[Any]:
         yield ask
 
 
-def fly_in_bluesky(python: str, setup: Setup) -> Flown:
-    """BlueSky moves every aircraft, as a rig would. Our airspace lets them in and out, and keeps the score."""
-    world, steps_s = World(setup), []
+def step_in_bluesky(python: str, world: World) -> Iterator[float]:
+    """Yields the time of each measured step. BlueSky moves every aircraft, as a rig would, and we keep the score."""
     with bluesky(python) as ask:
         while not world.is_over:
             states = world.states
@@ -84,13 +77,18 @@ def fly_in_bluesky(python: str, setup: Setup) -> Flown:
                 }
             )
             if world.time_s >= world.schedule.measured_from_s:
-                steps_s.append(answer["cpu_s"])
+                yield answer["cpu_s"]
             for address, motion in answer["motions"].items():
                 world.airspace.place(int(address), Fix(world.time_s + STEP_S, *motion))
             after = world.step(np.zeros(len(states), ORDER), np.zeros(len(states), np.bool_)).after
             if (abs(after["speed_m_s"] - after["cruise_speed_m_s"]) > KNOT).any():
-                sys.exit(f"{setup.source}: at {world.time_s:g} s an aircraft in BlueSky does not hold its speed")
-    return Flown(world.close("complete"), fmean(steps_s))
+                sys.exit(f"{world.setup.source}: at {world.time_s:g} s an aircraft in BlueSky does not hold its speed")
+
+
+def fly_in_bluesky(python: str, setup: Setup) -> Summary:
+    world = World(setup)
+    list(step_in_bluesky(python, world))
+    return world.close("complete")
 
 
 def speed(python: str, sizes: Sequence[int]) -> bool:
@@ -98,10 +96,10 @@ def speed(python: str, sizes: Sequence[int]) -> bool:
     heading("Aircraft", "Simulator", "A step, ms", "Times BlueSky's speed", "Target")
     is_met = True
     for aircraft in sizes:
-        theirs_s = fly_in_bluesky(python, at_one_density(aircraft, "none", MEASURED_S[aircraft])).step_s
+        theirs, *ours = (at_one_density(aircraft, planner, MEASURED_S[aircraft]) for planner in ("none", *TARGETS))
+        theirs_s, *all_ours_s = means_in_turn([step_in_bluesky(python, World(theirs)), *map(step_times_s, ours)])
         row(f"{aircraft:,}", "BlueSky", f"{theirs_s * 1e3:.3g}", "", "")
-        for planner, targets in TARGETS.items():
-            ours_s = step_time_s(at_one_density(aircraft, planner, MEASURED_S[aircraft]))
+        for (planner, targets), ours_s in zip(TARGETS.items(), all_ours_s, strict=True):
             row("", f"`{planner}`", f"{ours_s * 1e3:.3g}", f"{theirs_s / ours_s:.1f}", targets[aircraft])
             is_met &= theirs_s / ours_s >= targets[aircraft]
     return is_met
@@ -126,7 +124,7 @@ def safety(python: str, seeds: int) -> None:
             for planner in ("none", *TARGETS)
         }
         _safety_row(f"`{scenario}`", "`none`", list(map(run, setups["none"])))
-        _safety_row("", "BlueSky's MVP", [fly_in_bluesky(python, setup).summary for setup in setups["none"]])
+        _safety_row("", "BlueSky's MVP", [fly_in_bluesky(python, setup) for setup in setups["none"]])
         for planner in TARGETS:
             _safety_row("", f"`{planner}`", list(map(run, setups[planner])))
 
@@ -139,7 +137,7 @@ def main() -> int:
     given = parser.parse_args()
     with bluesky(given.python) as ask:
         print(f"BlueSky {ask.version}")
-    is_met = speed(given.python, given.aircraft)
+    is_met = not given.aircraft or speed(given.python, given.aircraft)
     if given.seeds:
         safety(given.python, given.seeds)
     return int(not is_met)

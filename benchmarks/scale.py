@@ -7,30 +7,35 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
+from air_sat_core import run
 from commands import air_sat, fly
-from steps import at_one_density, step_time_s
+from steps import at_one_density, means_in_turn, step_times_s
 from tables import heading, row
 
 PLANNERS = ("satisficing-simplified", "satisficing-full", "satisficing-intent")
 _STARTS = 7
 
 
-def _cost(aircraft: int, planner: str) -> tuple[float, float]:
-    """A step's time in seconds, and the most resident memory in MB."""
-    step_s = step_time_s(at_one_density(aircraft, planner, 300.0))
-    return step_s, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e6
+def _peak_mb() -> float:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e6
+
+
+def _costs(planner: str) -> tuple[list[float], list[float]]:
+    """A step's time in seconds and the most resident memory in MB, with few aircraft and with many."""
+    few, many = (at_one_density(count, planner, 300.0) for count in (1_000, 10_000))
+    run(few)
+    few_mb = _peak_mb()
+    return means_in_turn([step_times_s(few), step_times_s(many)]), [few_mb, _peak_mb()]
 
 
 def aircraft(planners: list[str]) -> bool:
+    """The second memory includes a run of 1,000, which goes on beside that of 10,000."""
     heading("Planner", "1,000: a step, ms", "10,000", "Ratio", "1,000: memory, MB", "10,000", "Ratio")
     is_met = True
     for planner in planners:
         fly("run", "two_aircraft", f"--planner={planner}")  # Compiling would count as memory.
-        costs = []
-        for count in (1_000, 10_000):
-            with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
-                costs.append(fresh.submit(_cost, count, planner).result())
-        (few_s, few_mb), (many_s, many_mb) = costs
+        with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
+            (few_s, many_s), (few_mb, many_mb) = fresh.submit(_costs, planner).result()
         times = (f"{value:.3g}" for value in (few_s * 1e3, many_s * 1e3, many_s / few_s))
         row(f"`{planner}`", *times, f"{few_mb:.0f}", f"{many_mb:.0f}", f"{many_mb / few_mb:.1f}")
         is_met &= many_s <= 12 * few_s and many_mb <= min(12 * few_mb, 1_000)

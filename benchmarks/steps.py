@@ -2,11 +2,15 @@
 
 import math
 import time
-from itertools import pairwise
+from collections.abc import Iterator, Sequence
+from itertools import islice
 from statistics import fmean
 
-from air_sat_core import Setup, prepare, run
+from air_sat_core import Setup, prepare
+from air_sat_core.batch import decider, fly_step
 from air_sat_core.world import World
+
+_STEPS_A_TURN = 25
 
 
 def at_one_density(aircraft: int, planner: str, duration_s: float) -> Setup:
@@ -15,13 +19,19 @@ def at_one_density(aircraft: int, planner: str, duration_s: float) -> Setup:
     return prepare("random_flights", planner, settings=settings)
 
 
-def step_time_s(setup: Setup) -> float:
-    """The mean over the steps after the airspace has filled."""
-    clock_s: list[float] = []
+def step_times_s(setup: Setup) -> Iterator[float]:
+    """Of each step after the airspace has filled."""
+    world, decide = World(setup), decider(setup)
+    while not world.is_over:
+        is_measured, started_s = world.time_s >= world.schedule.measured_from_s, time.process_time()
+        fly_step(world, decide)
+        if is_measured:
+            yield time.process_time() - started_s
 
-    def note(world: World) -> None:
-        if world.time_s >= world.schedule.measured_from_s:
-            clock_s.append(time.process_time())
 
-    run(setup, on_step=note)
-    return fmean(after_s - before_s for before_s, after_s in pairwise(clock_s))
+def means_in_turn(runs: Sequence[Iterator[float]]) -> list[float]:
+    """The mean of each run's equally many times. They take turns, since a shared machine's speed drifts."""
+    times_s = [[next(run)] for run in runs]
+    while any(turns := [list(islice(run, _STEPS_A_TURN)) for run in runs]):
+        times_s = [so_far + turn for so_far, turn in zip(times_s, turns, strict=True)]
+    return list(map(fmean, times_s))

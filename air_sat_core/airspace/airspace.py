@@ -56,7 +56,7 @@ def address_of(flight: Flight) -> int:
 
 
 class Airspace:
-    """`states` holds the aircraft in order of address. Each step replaces it, so it is safe to keep."""
+    """`states` holds the aircraft in order of address. `advance` replaces it, so it is safe to keep."""
 
     def __init__(self, scenario: Scenario, flights: Sequence[Flight]) -> None:
         self.time_s = 0.0
@@ -115,20 +115,19 @@ class Airspace:
             self._autopilots = _insert(self._autopilots, places, autopilots)
         return entering
 
-    def advance(self, orders: Records | None = None, given: Flags | None = None) -> Movement:
+    def advance(self, orders: Records, given: Flags) -> Movement:
         """Fly one step on the `orders` that are marked as `given`."""
-        if orders is None or given is None:
-            orders, given = _NO_ORDER, np.zeros(len(self.states), np.bool_)
         before, after = self.states, copy_of(self.states)
-        placed = self._take_places(after) if self._placed else {}
-        done = move(after, self._autopilots, orders, given, self._scenario.command_hold_s, self._arrival_m)
-        jumped: list[int] = []
-        if placed:
-            before, jumped = self._settle_places(placed, before, after)
         self.states = after
-        self.time_s += STEP_S
-        outcomes = {index: outcome for index in done.tolist() if (outcome := self._end_leg(index))}
-        return Movement(before, after, self._retire(outcomes), jumped)
+        placed, endings = self._fly(orders, given)
+        if not placed:
+            return Movement(before, after, endings)
+        before, jumped = _with_jumps(before, after, placed)
+        return Movement(before, after, endings, jumped)
+
+    def coast(self) -> None:
+        """Fly one step without orders. This one changes `states` in place, which saves copying them."""
+        self._fly(_NO_ORDER, np.zeros(len(self.states), np.bool_))
 
     def withdraw(self, addresses: Sequence[int], outcome: Outcome) -> list[Ending]:
         """Take out those of these aircraft that are in the air."""
@@ -138,24 +137,18 @@ class Airspace:
     def _index_of(self, address: int) -> int:
         return int(np.searchsorted(self.states["address"], address))
 
-    def _take_places(self, after: Records) -> dict[int, bool]:
-        """Put those that are moved from outside where their fixes lead. Return, by index, whether each is silent."""
-        placed, self._placed = {self._index_of(a): p for a, p in self._placed.items() if a in self.flights}, {}
+    def _fly(self, orders: Records, given: Flags) -> tuple[list[int], list[Ending]]:
+        """Move `states` in place. Return the indices of those that were placed from outside, and who has left."""
+        states, placed = self.states, {self._index_of(a): p for a, p in self._placed.items() if a in self.flights}
+        self._placed.clear()
         for index, (fix, is_silent) in placed.items():
-            self._impose(fix.at(self.time_s + STEP_S, is_silent), after[index], self._autopilots[index])
-        return {index: is_silent for index, (_, is_silent) in placed.items()}
-
-    def _settle_places(self, placed: dict[int, bool], before: Records, after: Records) -> tuple[Records, list[int]]:
-        """Drop the intents of the silent. Return the `before` and `jumped` of the step's `Movement`."""
-        before, jumped = copy_of(before), []
-        for index, is_silent in placed.items():
-            was, now = before[index], after[index]
-            now["intent_length"] *= not is_silent
-            if is_jump(now["east_m"] - was["east_m"], now["north_m"] - was["north_m"], now["speed_m_s"]):
-                impose(Fix.of(now).at(self.time_s), was)
-                was["flight_time_s"] = 0.0
-                jumped.append(int(now["address"]))
-        return before, jumped
+            self._impose(fix.at(self.time_s + STEP_S, is_silent), states[index], self._autopilots[index])
+        done = move(states, self._autopilots, orders, given, self._scenario.command_hold_s, self._arrival_m)
+        for index, (_, is_silent) in placed.items():
+            states["intent_length"][index] *= not is_silent
+        self.time_s += STEP_S
+        outcomes = {index: outcome for index in done.tolist() if (outcome := self._end_leg(index))}
+        return list(placed), self._retire(outcomes)
 
     def _impose(self, fix: Fix, state: Any, autopilot: Any) -> None:
         autopilot["is_placed"] = True
@@ -218,6 +211,18 @@ def _begin_leg(flight: Flight, leg: int, state: Any, autopilot: Any) -> None:
     autopilot["leg"], autopilot["last_leg"] = leg, len(route_m) == 2
     autopilot["leg_east_m"], autopilot["leg_north_m"] = east_m - from_east_m, north_m - from_north_m
     autopilot["beyond_leg_m"] = sum(math.dist(*points) for points in pairwise(route_m[1:]))
+
+
+def _with_jumps(before: Records, after: Records, placed: list[int]) -> tuple[Records, list[int]]:
+    """The `before` and `jumped` of a `Movement`."""
+    before, jumped = copy_of(before), []
+    for index in placed:
+        was, now = before[index], after[index]
+        if is_jump(now["east_m"] - was["east_m"], now["north_m"] - was["north_m"], now["speed_m_s"]):
+            impose(Fix.of(now).at(was["time_s"]), was)
+            was["flight_time_s"] = 0.0
+            jumped.append(int(now["address"]))
+    return before, jumped
 
 
 def _insert(records: Records, places: Any, new: Records) -> Records:

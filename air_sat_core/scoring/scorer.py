@@ -89,7 +89,8 @@ class Scorer:
             before, after = before[ours], after[ours]
         self._manoeuvres.observe(time_s, before, after)
         self.straight.admit()
-        self._straight_alerts.observe(time_s, self.straight.advance().before)
+        self._straight_alerts.observe(time_s, self.straight.states)
+        self.straight.coast()
 
     def note_ending(self, ending: Ending) -> None:
         self._outcomes[ending.outcome] += 1

@@ -9,7 +9,7 @@ import pytest
 
 from air_sat_core import InputError, prepare
 from air_sat_core.airspace.outside import Fix
-from air_sat_core.batch import _decider
+from air_sat_core.batch import decider
 from air_sat_core.report.digest import digest
 from air_sat_core.rig.airliner import Airliner, Place
 from air_sat_core.rig.autopilot import Setting
@@ -24,7 +24,7 @@ LEVEL_M, SPEED_M_S = 35_000 * FOOT, 500 * KNOT
 
 def fly_with(before_each_step, *flights, planner="satisficing-intent", out=None):
     setup = prepare(scenario_file(*flights), planner)
-    world, decide = World(setup, out), _decider(setup)
+    world, decide = World(setup, out), decider(setup)
     while not world.is_over:
         decisions = decide(world.time_s, world.states)
         after_step = before_each_step(world)
