@@ -108,6 +108,15 @@ def in_order(grid: Grid, slot: int, other_slot: int) -> tuple[int, int]:
 
 
 @kernel
+def addresses_of(aircraft: Records) -> Integers:
+    """For looking up neighbours by index. Side by side they stay in the processor's cache, as whole records do not."""
+    addresses = np.empty(len(aircraft), np.int64)
+    for index in range(len(aircraft)):
+        addresses[index] = aircraft[index].address
+    return addresses
+
+
+@kernel
 def in_range(receivers: Records, senders: Records, range_m: float) -> tuple[Integers, Integers]:
     """`starts` and `near`: the senders in range of receiver `i` are `near[starts[i]:starts[i + 1]]`, ascending."""
     grid = build_grid(receivers, range_m)

@@ -1,22 +1,68 @@
 """The pairs that, on their present velocities, would lose separation before either arrives."""
 
+from typing import Protocol
+
 import numpy as np
 
 from air_sat_core.compiled import kernel
 from air_sat_core.geometry import closest_approach, direction, level_window
 from air_sat_core.navigation import distance_to_go
 from air_sat_core.neighbours import build_grid, find_partners, in_order
-from air_sat_core.records import Records
+from air_sat_core.records import Integers, Records, layout
 
 _ROOM_FOR_ROUNDING = 1.001
 
 
+class _Motion(Protocol):
+    """The little of a state that the probe reads, so that a large fleet's fits in the processor's cache."""
+
+    east_m: float
+    north_m: float
+    up_m: float
+    east_m_s: float
+    north_m_s: float
+    climb_m_s: float
+    to_go_s: float
+
+
+_MOTION = layout(_Motion)
+
+
 @kernel
-def _never_meets(east_m: float, north_m: float, east_m_s: float, north_m_s: float, separation_m: float) -> bool:
-    """A cheap test that clears most pairs: the line of their relative motion passes wide, or they are drawing apart."""
+def _motions(states: Records, members: Integers, look_ahead_s: float) -> Records:
+    """In the order of a grid's `members`."""
+    slots, motions = np.empty_like(members), np.empty(len(states), _MOTION)
+    for slot in range(len(members)):
+        slots[members[slot]] = slot
+    for index in range(len(states)):
+        state, motion = states[index], motions[slots[index]]
+        east, north = direction(state.heading_rad)
+        motion.east_m, motion.north_m, motion.up_m = state.east_m, state.north_m, state.up_m
+        motion.east_m_s, motion.north_m_s = state.speed_m_s * east, state.speed_m_s * north
+        motion.climb_m_s, motion.to_go_s = state.climb_m_s, min(look_ahead_s, distance_to_go(state) / state.speed_m_s)
+    return motions
+
+
+@kernel
+def _offsets(one: _Motion, other: _Motion) -> tuple[float, float, float, float]:
+    east_m_s, north_m_s = other.east_m_s - one.east_m_s, other.north_m_s - one.north_m_s
+    return other.east_m - one.east_m, other.north_m - one.north_m, east_m_s, north_m_s
+
+
+@kernel
+def _may_meet(one: _Motion, other: _Motion, separation_m: float) -> bool:
+    """A cheap test that clears most pairs: their relative motion passes wide, or they are drawing apart."""
+    east_m, north_m, east_m_s, north_m_s = _offsets(one, other)
     least = (_ROOM_FOR_ROUNDING * separation_m) ** 2
-    passes_wide = (east_m * north_m_s - north_m * east_m_s) ** 2 > least * (east_m_s**2 + north_m_s**2)
-    return passes_wide | ((east_m * east_m_s + north_m * north_m_s >= 0.0) & (east_m**2 + north_m**2 > least))
+    passes_near = (east_m * north_m_s - north_m * east_m_s) ** 2 <= least * (east_m_s**2 + north_m_s**2)
+    return passes_near & ((east_m * east_m_s + north_m * north_m_s < 0.0) | (east_m**2 + north_m**2 <= least))
+
+
+@kernel
+def _meets(one: _Motion, other: _Motion, separation_m: float, vertical_m: float) -> bool:
+    horizon_s = min(one.to_go_s, other.to_go_s)
+    from_s, until_s = level_window(other.up_m - one.up_m, other.climb_m_s - one.climb_m_s, vertical_m, horizon_s)
+    return from_s <= until_s and closest_approach(*_offsets(one, other), from_s, until_s)[1] < separation_m
 
 
 @kernel
@@ -24,29 +70,11 @@ def probe(
     states: Records, range_m: float, look_ahead_s: float, separation_m: float, vertical_m: float
 ) -> list[tuple[int, int]]:
     """The indices of each such pair within `range_m`, the lower first."""
-    count = len(states)
-    grid, found = build_grid(states, range_m), np.empty(count + 1, np.int64)
-    slots_east_m_s, slots_north_m_s = np.empty(count), np.empty(count)
-    for slot in range(count):
-        state = states[grid.members[slot]]
-        east, north = direction(state.heading_rad)
-        slots_east_m_s[slot], slots_north_m_s[slot] = state.speed_m_s * east, state.speed_m_s * north
-    pairs = []
-    for slot in range(count):
+    grid, found = build_grid(states, range_m), np.empty(len(states) + 1, np.int64)
+    motions, pairs = _motions(states, grid.members, look_ahead_s), []
+    for slot in range(len(states)):
         for index in range(find_partners(grid, slot, range_m, found)):
-            partner = found[index]
-            east_m, north_m = grid.east_m[partner] - grid.east_m[slot], grid.north_m[partner] - grid.north_m[slot]
-            east_m_s = slots_east_m_s[partner] - slots_east_m_s[slot]
-            north_m_s = slots_north_m_s[partner] - slots_north_m_s[slot]
-            if _never_meets(east_m, north_m, east_m_s, north_m_s, separation_m):
-                continue
-            first, second = in_order(grid, slot, partner)
-            one, other = states[first], states[second]
-            horizon_s = min(look_ahead_s, distance_to_go(one) / one.speed_m_s, distance_to_go(other) / other.speed_m_s)
-            from_s, until_s = level_window(
-                other.up_m - one.up_m, other.climb_m_s - one.climb_m_s, vertical_m, horizon_s
-            )
-            miss_m = closest_approach(east_m, north_m, east_m_s, north_m_s, from_s, until_s)[1]
-            if from_s <= until_s and miss_m < separation_m:
-                pairs.append((first, second))
+            one, other = motions[slot], motions[found[index]]
+            if _may_meet(one, other, separation_m) and _meets(one, other, separation_m, vertical_m):
+                pairs.append(in_order(grid, slot, found[index]))
     return pairs

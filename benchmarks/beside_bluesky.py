@@ -19,7 +19,8 @@ from air_sat_core.command import ORDER
 from air_sat_core.navigation import route_heading
 from air_sat_core.units import KNOT, STEP_S
 from air_sat_core.world import World
-from steps import at_one_density, means_in_turn, step_times_s
+from skies import at_one_density
+from steps import means_in_turn, step_times_s
 from tables import Summary, heading, mean, row
 
 # Planner: how many times faster than BlueSky it is meant to be, by the number of aircraft.

@@ -7,31 +7,8 @@ import tempfile
 from pathlib import Path
 
 from commands import fly
-from steps import at_one_density
+from skies import full_sky
 from tables import heading, row
-
-_SETTLING_S = 1_500.0
-"""About the longest flight, by when the traffic no longer shows how the airspace was filled."""
-
-
-def full_sky(aircraft: int, duration_s: float) -> dict[str, object]:
-    """A scenario that begins in the middle of random flights, so that no time goes on filling the airspace."""
-    setup = at_one_density(aircraft, "none", 2 * _SETTLING_S + duration_s)
-    schedule, flights = setup.scenario.schedule(setup.seed), []
-    begin_s = schedule.measured_from_s + _SETTLING_S
-    for flight in schedule.flights:
-        flown = max(0.0, (begin_s - flight.start_s) / flight.planned_time_s)
-        if flown < 0.99 and flight.start_s < begin_s + duration_s:
-            route = zip(flight.origin_nmi, flight.destination_nmi, strict=True)
-            flights.append(
-                {
-                    "id": flight.id,
-                    "origin_nmi": [origin + (destination - origin) * flown for origin, destination in route],
-                    "destination_nmi": flight.destination_nmi,
-                    "start_s": max(0.0, flight.start_s - begin_s),
-                }
-            )
-    return {"version": 1, "duration_s": duration_s, "flights": flights}
 
 
 def main() -> int:
@@ -47,8 +24,8 @@ def main() -> int:
     missed = 0
     for aircraft in given.aircraft:
         with tempfile.TemporaryDirectory() as folder:
-            scenario = Path(folder, "full_sky.json")
-            scenario.write_text(json.dumps(full_sky(aircraft, given.duration_s)))
+            sky, scenario = full_sky(aircraft, given.duration_s), Path(folder, "full_sky.json")
+            scenario.write_text(json.dumps({"version": 1, **sky.model_dump(mode="json", exclude_defaults=True)}))
             summary, cost = fly("launch", scenario, f"--planner={given.planner}", f"--rate={given.rate}", "--view=none")
         wall_s, latency = summary["live"]["wall_s"], summary["live"]["latency"]
         row(

@@ -1,44 +1,67 @@
 """How a batch run grows with its aircraft and its length, and how soon the command starts. Needs an idle machine."""
 
 import argparse
-import resource
+import re
 import statistics
 import sys
 from concurrent.futures import ProcessPoolExecutor
+from itertools import islice
 from multiprocessing import get_context
+from pathlib import Path
 
-from air_sat_core import run
+from air_sat_core import Setup, run
+from air_sat_core.radio.radio import Radio
+from air_sat_core.state import reports_of
+from air_sat_core.world import World
 from commands import air_sat, fly
-from steps import at_one_density, means_in_turn, step_times_s
+from skies import flown_by, full_sky, side_by_side
+from steps import means_in_turn, step_times_s
 from tables import heading, row
 
 PLANNERS = ("satisficing-simplified", "satisficing-full", "satisficing-intent")
 _STARTS = 7
+_FLOWN_S, _FIRST_TURNS_S = 200.0, 100
+"""The first steps are not timed: in them, every aircraft meets its conflicts at once."""
 
 
-def _peak_mb() -> float:
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e6
+def _peak_mb(planner: str, count: int) -> float:
+    """Of this process alone; getrusage would count the one that started it."""
+    run(flown_by(planner, full_sky(count, 30.0)))
+    return int(re.findall(r"VmHWM:\s*(\d+) kB", Path("/proc/self/status").read_text())[0]) * 1024 / 1e6
 
 
-def _costs(planner: str) -> tuple[list[float], list[float]]:
-    """A step's time in seconds and the most resident memory in MB, with few aircraft and with many."""
-    few, many = (at_one_density(count, planner, 300.0) for count in (1_000, 10_000))
-    run(few)
-    few_mb = _peak_mb()
-    return means_in_turn([step_times_s(few), step_times_s(many)]), [few_mb, _peak_mb()]
+def _neighbours(setup: Setup) -> float:
+    """How many an aircraft hears at the start, on average."""
+    states = World(setup).states
+    return len(Radio(setup.scenario.link, setup.seed).relay(0.0, reports_of(states), states).heard) / len(states)
 
 
 def aircraft(planners: list[str]) -> bool:
-    """The second memory includes a run of 1,000, which goes on beside that of 10,000."""
-    heading("Planner", "1,000: a step, ms", "10,000", "Ratio", "1,000: memory, MB", "10,000", "Ratio")
+    """A larger circle has less edge, so its aircraft hear more neighbours. Ten copies have just the same density."""
+    skies = {
+        "1,000": full_sky(1_000, _FLOWN_S),
+        "10,000 in ten such circles": side_by_side(1_000, 10, _FLOWN_S),
+        "10,000 in one larger circle": full_sky(10_000, _FLOWN_S),
+    }
+    heading("Planner", "Aircraft", "Neighbours heard", "A step, ms", "Times the first", "Memory, MB")
     is_met = True
     for planner in planners:
-        fly("run", "two_aircraft", f"--planner={planner}")  # Compiling would count as memory.
+        setups = [flown_by(planner, sky) for sky in skies.values()]
+        steps_s = means_in_turn([islice(step_times_s(setup), _FIRST_TURNS_S, None) for setup in setups])
         with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
-            (few_s, many_s), (few_mb, many_mb) = fresh.submit(_costs, planner).result()
-        times = (f"{value:.3g}" for value in (few_s * 1e3, many_s * 1e3, many_s / few_s))
-        row(f"`{planner}`", *times, f"{few_mb:.0f}", f"{many_mb:.0f}", f"{many_mb / few_mb:.1f}")
-        is_met &= many_s <= 12 * few_s and many_mb <= min(12 * few_mb, 1_000)
+            few_mb, many_mb = fresh.map(_peak_mb, [planner] * 2, (1_000, 10_000))
+        for name, setup, step_s, memory in zip(
+            skies, setups, steps_s, (f"{few_mb:.0f}", "", f"{many_mb:.0f}"), strict=True
+        ):
+            row(
+                f"`{planner}`",
+                name,
+                f"{_neighbours(setup):.1f}",
+                f"{step_s * 1e3:.3g}",
+                f"{step_s / steps_s[0]:.1f}",
+                memory,
+            )
+        is_met &= max(steps_s) <= 12 * steps_s[0] and many_mb <= min(12 * few_mb, 1_000)
     return is_met
 
 

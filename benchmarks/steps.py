@@ -1,22 +1,15 @@
 """The processor time of a whole step in batch: radio, planners, motion and scoring."""
 
-import math
 import time
 from collections.abc import Iterator, Sequence
 from itertools import islice
 from statistics import fmean
 
-from air_sat_core import Setup, prepare
+from air_sat_core import Setup
 from air_sat_core.batch import decider, fly_step
 from air_sat_core.world import World
 
 _STEPS_A_TURN = 25
-
-
-def at_one_density(aircraft: int, planner: str, duration_s: float) -> Setup:
-    """Random flights in a circle that grows with their number, at the density of Archibald's 80."""
-    settings = {"aircraft": aircraft, "radius_nmi": 100.0 * math.sqrt(aircraft / 80), "duration_s": duration_s}
-    return prepare("random_flights", planner, settings=settings)
 
 
 def step_times_s(setup: Setup) -> Iterator[float]:

@@ -8,6 +8,7 @@ from air_sat_core.command import Alert
 from air_sat_core.compiled import kernel
 from air_sat_core.geometry import length
 from air_sat_core.navigation import distance_to_go, extrapolate
+from air_sat_core.neighbours import addresses_of
 from air_sat_core.records import Integers, Records
 from air_sat_core.rules import Rules
 from air_sat_core.state import REPORT, STATE, Receptions, Report, State
@@ -79,15 +80,6 @@ def _is_gone(own: State, report: Report, patience: _Patience) -> bool:
 
 
 @kernel
-def _addresses(reports: Records) -> Integers:
-    """Side by side, they stay in the processor's cache, as whole reports do not."""
-    addresses = np.empty(len(reports), np.int64)
-    for index in range(len(reports)):
-        addresses[index] = reports[index].address
-    return addresses
-
-
-@kernel
 def _with_carried(new_reports: Records, old_reports: Records, carried_to: Integers, count: int) -> Records:
     reports = np.empty(count, REPORT)
     for index in range(len(new_reports)):
@@ -116,7 +108,7 @@ def _update(
     previous = np.empty(len(report_index), np.int64)
     carried_to = np.zeros(len(old_reports), np.int64)  # One more than its new index, if still in use.
     report_count, count, row = len(new_reports), 0, 0
-    new_addresses, old_addresses = _addresses(new_reports), _addresses(old_reports)
+    new_addresses, old_addresses = addresses_of(new_reports), addresses_of(old_reports)
     lost = []
     for index in range(len(states)):
         own = states[index]

@@ -5,7 +5,7 @@ from collections import deque
 import numpy as np
 
 from air_sat_core.compiled import kernel
-from air_sat_core.neighbours import in_range
+from air_sat_core.neighbours import addresses_of, in_range
 from air_sat_core.radio.chance import normal_pair, uniform
 from air_sat_core.records import Integers, Records
 from air_sat_core.rules import Link
@@ -39,15 +39,14 @@ class Radio:
 @kernel
 def _receive(receivers: Records, reports: Records, range_m: float, loss: float, seed: int) -> tuple[Integers, Integers]:
     starts, near = in_range(receivers, reports, range_m)
-    first = kept = 0
+    senders, first, kept = addresses_of(reports), 0, 0
     for index in range(len(receivers)):
         address = receivers[index].address
-        for sender in near[first : starts[index + 1]]:
-            report = reports[sender]
-            lost = loss > 0.0 and uniform(seed, report.time_s, report.address, address) < loss
-            if report.address != address and not lost:
-                near[kept] = sender
-                kept += 1
+        for pair in range(first, starts[index + 1]):
+            sender = near[pair]
+            lost = loss > 0.0 and uniform(seed, reports[sender].time_s, senders[sender], address) < loss
+            near[kept] = sender
+            kept += (senders[sender] != address) & (not lost)
         first, starts[index + 1] = starts[index + 1], kept
     return starts, near[:kept]
 

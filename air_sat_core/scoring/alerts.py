@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
-from air_sat_core.compiled import kernel
+from air_sat_core.compiled import inner_kernel, kernel
 from air_sat_core.geometry import ROUNDING_M
+from air_sat_core.neighbours import addresses_of
 from air_sat_core.probe import probe
 from air_sat_core.records import Integers, Records
 from air_sat_core.rules import Rules
@@ -42,7 +43,7 @@ class AlertCounter:
                 self._prune_at = max(self._prune_at, 2 * len(self._known))
 
 
-@kernel
+@inner_kernel
 def _contains(ascending: Integers, value: int) -> bool:
     low, high = 0, len(ascending)
     while low < high:
@@ -54,9 +55,9 @@ def _contains(ascending: Integers, value: int) -> bool:
 @kernel
 def _new_alerts(states: Records, known: Integers, range_m: float, separation_m: float, vertical_m: float) -> list[int]:
     """The keys of the pairs in alert that are not yet `known`."""
-    new = []
+    addresses, new = addresses_of(states), []
     for first, second in probe(states, range_m, math.inf, separation_m, vertical_m):
-        key = states[first].address << _ADDRESS_BITS | states[second].address
+        key = addresses[first] << _ADDRESS_BITS | addresses[second]
         if not _contains(known, key):
             new.append(key)
     return new

@@ -16,6 +16,8 @@ _CLIMB_HORIZON_S = 180.0
 
 
 class Contact(Protocol):
+    address: int
+    entered_s: float
     cooperates: bool
     """It broadcasts an intent, or has only just entered and cannot have yet."""
     is_direct: bool
@@ -66,6 +68,7 @@ def assess(contact: Contact, path: Path, preferred: Path, report: Report, now_s:
     to_east_m, to_north_m = report.waypoint_east_m - report.east_m, report.waypoint_north_m - report.north_m
     on_course = abs(wrap(bearing_of(report) - report.heading_rad)) < _ON_COURSE_RAD
     has_intent = report.intent_length >= 2
+    contact.address, contact.entered_s = report.address, report.time_s - report.flight_time_s
     contact.cooperates = has_intent or report.flight_time_s == 0.0
     contact.is_direct = on_course and report.intent_length <= 2
 
@@ -110,7 +113,7 @@ def drawing_error(own: State) -> float:
 
 
 @kernel
-def outranks(report: Report, own: State) -> bool:
+def outranks(contact: Contact, own: State) -> bool:
     """The earlier entry, and then the lower address. Neither changes, so old reports give the same answer."""
-    theirs_s, ours_s = report.time_s - report.flight_time_s, own.time_s - own.flight_time_s
-    return theirs_s < ours_s if theirs_s != ours_s else report.address < own.address
+    ours_s = own.time_s - own.flight_time_s
+    return contact.entered_s < ours_s if contact.entered_s != ours_s else contact.address < own.address

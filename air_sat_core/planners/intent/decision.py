@@ -47,8 +47,8 @@ def _survey(
     own_error_m = drawing_error(own) + constants.noise_deviations * own.position_sd_m
     soonest_s, threat, must_repair, may_share = math.inf, 0, False, False
     for track, pool_index in enumerate(heard):
-        note, contact, report = notes[track], contacts[pool_index], room.reports[pool_index]
-        is_above = outranks(report, own)
+        note, contact = notes[track], contacts[pool_index]
+        is_above = outranks(contact, own)
         plan.rank += is_above
         note.cooperates, note.gives_way = contact.cooperates, note.gives_way and not flies_direct
         if not is_level(own, contact, constants):
@@ -60,7 +60,7 @@ def _survey(
         finding = watch(obstacle, note, contact, ours, theirs, own.time_s, is_above, flies_direct, constants)
         must_repair, may_share = must_repair or finding.must_repair, may_share or finding.may_share
         if finding.begins_s < soonest_s:
-            soonest_s, threat = finding.begins_s, report.address
+            soonest_s, threat = finding.begins_s, contact.address
     return _Situation(count, Finding(soonest_s, must_repair, may_share), threat)
 
 

@@ -20,24 +20,26 @@ _TIE_RAD = 1e-9
 
 
 class Agent(Protocol):
+    """What is read of every neighbour comes first, so that it shares few cache lines."""
+
     address: int
-    east_m: float
-    north_m: float
-    up_m: float
-    heading_rad: float
-    speed_m_s: float
-    climb_m_s: float
-    to_go_s: float
-    east_m_s: PerOption
-    north_m_s: PerOption
-    off_course_rad: PerOption
-    preference: PerOption
-    """σ: the selectability that it would have if it were alone."""
-    preferred: int
+    reported_s: float
     on_final: bool
     delay_class: float
     entered_s: float
-    reported_s: float
+    preferred: int
+    east_m: float
+    north_m: float
+    speed_m_s: float
+    to_go_s: float
+    east_m_s: PerOption
+    north_m_s: PerOption
+    up_m: float
+    heading_rad: float
+    climb_m_s: float
+    off_course_rad: PerOption
+    preference: PerOption
+    """σ: the selectability that it would have if it were alone."""
 
 
 AGENT = layout(Agent)

@@ -19,7 +19,7 @@ from air_sat_core.planners.satisficing.selectability import (
 from air_sat_core.planners.satisficing.sets import TOLERANCE
 from air_sat_core.planners.satisficing.settings import Constants
 from air_sat_core.planners.tracking import Tracks
-from air_sat_core.records import Floats, Records, layout
+from air_sat_core.records import Floats, Integers, Records, layout
 from air_sat_core.state import Report, State
 from air_sat_core.units import STEP_S
 
@@ -39,6 +39,8 @@ class Note(Protocol):
 
     reported_s: float
     defiance_s: float
+    is_near: bool
+    is_above: bool
     is_parent: bool
 
 
@@ -91,6 +93,15 @@ def _make_view(size: int) -> View:
     )
 
 
+@inner_kernel
+def _glance(notes: Records, agent_indices: Integers, own: Agent, agents: Records, constants: Constants) -> None:
+    """The cheap tests, for all of an aircraft's tracks first: with no branch between them, their reads overlap."""
+    for track in range(len(notes)):
+        note, other = notes[track], agents[agent_indices[track]]
+        note.reported_s, note.is_above = other.reported_s, outranks(other, own)
+        note.is_near = may_conflict(own, other, constants)
+
+
 @kernel
 def _observe(note: Note, old: Note, other: Agent, must_give_way: bool, constants: Constants) -> bool:
     """Bring a note up to date, and tell whether the neighbour has just been found noncompliant."""
@@ -124,22 +135,18 @@ def decide(
             agents[count] = agents[index]
         else:
             describe(own, state, state.time_s, state.max_turn_rate_rad_s, constants)
-        nodes, choice.rank = 0, 1
-        for track in range(tracks.starts[index], tracks.starts[index + 1]):
+        nodes, choice.rank, first, last = 0, 1, tracks.starts[index], tracks.starts[index + 1]
+        _glance(notes[first:last], tracks.report_index[first:last], own, agents, constants)
+        for track in range(first, last):
             agent_index, previous, note = tracks.report_index[track], tracks.previous[track], notes[track]
             other = agents[agent_index]
-            note.reported_s, is_near, is_above = (
-                other.reported_s,
-                may_conflict(own, other, constants),
-                outranks(other, own),
-            )
-            must_give_way = is_near and not is_above and conflicts_as_flown(other, own, constants)
+            must_give_way = note.is_near and not note.is_above and conflicts_as_flown(other, own, constants)
             if previous >= 0 and _observe(note, old_notes[previous], other, must_give_way, constants):
                 found.append((own.address, other.address))
             noncompliant = note.defiance_s >= constants.defiance_s
-            is_above |= noncompliant
+            is_above = note.is_above | noncompliant
             choice.rank += is_above
-            pairs = conflicts(own, other, constants) if is_near & is_above else 0
+            pairs = conflicts(own, other, constants) if note.is_near & is_above else 0
             if pairs:
                 note.is_parent = True
                 add_risk(choice.rejectability, own, other, pairs, constants)
