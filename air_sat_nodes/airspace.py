@@ -26,7 +26,7 @@ from air_sat_nodes.outside.real_traffic import RealTraffic
 from air_sat_nodes.outside.rigs import Rigs
 from air_sat_nodes.pacer import Pacer
 from air_sat_nodes.parameters import declare
-from air_sat_nodes.roster import Roster
+from air_sat_nodes.roster import OUTSIDE_PATIENCE_S, Roster
 from air_sat_nodes.services import offer_services
 
 _WATCH_PERIOD_S = 0.05
@@ -135,8 +135,9 @@ class AirspaceNode(BaseNode):
             self.exit_status = 0
 
     def ask_again(self, waited_s: float) -> None:
-        self._roster.ask_again()
-        self._rigs.ask_again()
+        self._roster.ask_again(waited_s)
+        if waited_s > OUTSIDE_PATIENCE_S:
+            self._rigs.ask_again()
         if waited_s > _MENTION_AFTER_S and self._mentioned_s != self.time_s:
             self._mentioned_s, seats = self.time_s, self._roster.seats
             planners = [seats[address].namespace for address in self._roster.awaited if seats[address].is_external]

@@ -12,7 +12,7 @@ from air_sat_core.units import STEP_S
 from air_sat_nodes.liveness import Liveness
 from air_sat_nodes.options import LiveOptions
 
-_FIRST_REPEAT_S, _LONGEST_REPEAT_S = 0.25, 2.0
+_FIRST_REPEAT_S, _LONGEST_REPEAT_S = 0.04, 2.0
 
 
 class Paced(Protocol):

@@ -20,6 +20,8 @@ from air_sat_nodes.liveness import Liveness
 from air_sat_nodes.outside.latency import Latency
 from air_sat_nodes.step_messages import COMMANDS, alerts_in, gives_way_to, records_of, row_of, write_states
 
+OUTSIDE_PATIENCE_S = 0.15
+
 
 @dataclass
 class Seat:
@@ -45,6 +47,11 @@ class Seat:
     @property
     def is_external(self) -> bool:
         return self.planner_process == names.EXTERNAL
+
+    @property
+    def patience_s(self) -> float:
+        """Before its state is repeated. One that has answered before is most likely busy, and a repeat slows it."""
+        return OUTSIDE_PATIENCE_S if self.is_external else 0.0 if self.reply is None else 1.0
 
 
 class Roster:
@@ -95,11 +102,12 @@ class Roster:
         self.awaited &= {address for address, seat in self.seats.items() if self._can_answer(seat)}
         self._fleet.publish(self._fleet_message())
 
-    def ask_again(self) -> None:
+    def ask_again(self, waited_s: float) -> None:
         """What was sent before both ends had discovered each other is lost. Every node answers a repeat."""
-        self.refresh()
-        for address in self.awaited:
-            self.seats[address].states.publish(self.seats[address].state)
+        if seats := [seat for address in self.awaited if waited_s > (seat := self.seats[address]).patience_s]:
+            self.refresh()
+            for seat in seats:
+                seat.states.publish(seat.state)
 
     def give_up(self) -> list[str]:
         """Stop waiting, and return the ids of those who did not answer."""
