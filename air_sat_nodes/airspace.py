@@ -134,11 +134,11 @@ class AirspaceNode(BaseNode):
         if self._world.is_over:
             self.exit_status = 0
 
-    def ask_again(self, waited_s: float) -> None:
-        self._roster.ask_again(waited_s)
-        if waited_s > OUTSIDE_PATIENCE_S:
+    def ask_again(self, quiet_s: float) -> None:
+        self._roster.ask_again(quiet_s)
+        if quiet_s > OUTSIDE_PATIENCE_S:
             self._rigs.ask_again()
-        if waited_s > _MENTION_AFTER_S and self._mentioned_s != self.time_s:
+        if quiet_s > _MENTION_AFTER_S and self._mentioned_s != self.time_s:
             self._mentioned_s, seats = self.time_s, self._roster.seats
             planners = [seats[address].namespace for address in self._roster.awaited if seats[address].is_external]
             due = [f"{namespace}/{names.COMMAND} stamped {self.time_s:g} s" for namespace in planners]
@@ -180,6 +180,7 @@ class AirspaceNode(BaseNode):
         self._liveness.hear(heartbeat.process, heartbeat.pid)
 
     def _on_answer(self) -> None:
+        self._pacer.note_answer()
         self._aim_rigs(self._roster.awaited)
         self._pacer.step_if_ready()
 

@@ -21,7 +21,7 @@ class Paced(Protocol):
     @property
     def is_waiting(self) -> bool: ...
     def advance(self) -> None: ...
-    def ask_again(self, waited_s: float) -> None: ...
+    def ask_again(self, quiet_s: float) -> None: ...
     def give_up(self) -> None: ...
 
 
@@ -34,7 +34,7 @@ class Pacer:
         self._first_stepped_s = math.inf
         self._pause_at_s = 0.0
         """While paused, it steps until this time."""
-        self._asked_s, self._repeat_after_s = 0.0, _FIRST_REPEAT_S
+        self._asked_s, self._heard_s, self._repeat_after_s = 0.0, 0.0, _FIRST_REPEAT_S
         self._step_queued = False
         self._beat: Any = None
         """The timer of real time. It runs only while the clock does."""
@@ -68,12 +68,17 @@ class Pacer:
 
     def begin_waiting(self) -> None:
         """Call this when a step's questions have gone out."""
-        self._asked_s, self._repeat_after_s = self._liveness.now_s, _FIRST_REPEAT_S
+        self._asked_s = self._liveness.now_s
+        self.note_answer()
         if not (self._run.is_waiting or self._beat or self._step_queued):
             # Nobody's answer will bring on the next step. Queue it behind whatever else is waiting.
             self._step_queued = True
             assert self._node.executor is not None
             self._node.executor.create_task(self._queued_step)
+
+    def note_answer(self) -> None:
+        """While answers keep coming, the rest are only busy, and a repeat would slow them."""
+        self._heard_s, self._repeat_after_s = self._liveness.now_s, _FIRST_REPEAT_S
 
     def watch(self) -> None:
         """Call this often."""
@@ -83,9 +88,9 @@ class Pacer:
         if self._run.is_waiting and not self._beat and waited_s > timeout_s:
             self._run.give_up()
             self.begin_waiting()  # The rigs of those planners have yet to be asked.
-        elif self._run.is_waiting and waited_s > self._repeat_after_s:
-            self._repeat_after_s = waited_s + min(waited_s, _LONGEST_REPEAT_S)
-            self._run.ask_again(waited_s)
+        elif self._run.is_waiting and (quiet_s := self._liveness.now_s - self._heard_s) > self._repeat_after_s:
+            self._repeat_after_s = quiet_s + min(quiet_s, _LONGEST_REPEAT_S)
+            self._run.ask_again(quiet_s)
         self.step_if_ready()
 
     def step_if_ready(self) -> None:

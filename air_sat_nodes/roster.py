@@ -20,7 +20,8 @@ from air_sat_nodes.liveness import Liveness
 from air_sat_nodes.outside.latency import Latency
 from air_sat_nodes.step_messages import COMMANDS, alerts_in, gives_way_to, records_of, row_of, write_states
 
-OUTSIDE_PATIENCE_S = 0.15
+# How long nobody must have answered, for a state to be repeated. An aircraft that is new is asked again at once.
+OUTSIDE_PATIENCE_S, _BETWEEN_ANSWERS_S, _BEFORE_ANY_ANSWER_S = 0.15, 0.08, 0.35
 
 
 @dataclass
@@ -47,11 +48,6 @@ class Seat:
     @property
     def is_external(self) -> bool:
         return self.planner_process == names.EXTERNAL
-
-    @property
-    def patience_s(self) -> float:
-        """Before its state is repeated. One that has answered before is most likely busy, and a repeat slows it."""
-        return OUTSIDE_PATIENCE_S if self.is_external else 0.0 if self.reply is None else 1.0
 
 
 class Roster:
@@ -102,9 +98,16 @@ class Roster:
         self.awaited &= {address for address, seat in self.seats.items() if self._can_answer(seat)}
         self._fleet.publish(self._fleet_message())
 
-    def ask_again(self, waited_s: float) -> None:
-        """What was sent before both ends had discovered each other is lost. Every node answers a repeat."""
-        if seats := [seat for address in self.awaited if waited_s > (seat := self.seats[address]).patience_s]:
+    def ask_again(self, quiet_s: float) -> None:
+        """Every node answers a repeat. A message is lost if it precedes discovery, or if a burst overflows a buffer."""
+        has_begun = any(seat.order is not None for seat in self.seats.values())
+
+        def patience_s(seat: Seat) -> float:
+            if seat.is_external:
+                return OUTSIDE_PATIENCE_S
+            return 0.0 if seat.reply is None else _BETWEEN_ANSWERS_S if has_begun else _BEFORE_ANY_ANSWER_S
+
+        if seats := [seat for address in self.awaited if quiet_s > patience_s(seat := self.seats[address])]:
             self.refresh()
             for seat in seats:
                 seat.states.publish(seat.state)
