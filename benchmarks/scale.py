@@ -50,17 +50,10 @@ def aircraft(planners: list[str]) -> bool:
         steps_s = means_in_turn([islice(step_times_s(setup), _FIRST_TURNS_S, None) for setup in setups])
         with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
             few_mb, many_mb = fresh.map(_peak_mb, [planner] * 2, (1_000, 10_000))
-        for name, setup, step_s, memory in zip(
-            skies, setups, steps_s, (f"{few_mb:.0f}", "", f"{many_mb:.0f}"), strict=True
-        ):
-            row(
-                f"`{planner}`",
-                name,
-                f"{_neighbours(setup):.1f}",
-                f"{step_s * 1e3:.3g}",
-                f"{step_s / steps_s[0]:.1f}",
-                memory,
-            )
+        memories = (f"{few_mb:.0f}", "", f"{many_mb:.0f}")
+        for name, setup, step_s, memory in zip(skies, setups, steps_s, memories, strict=True):
+            times = f"{step_s * 1e3:.3g}", f"{step_s / steps_s[0]:.1f}"
+            row(f"`{planner}`", name, f"{_neighbours(setup):.1f}", *times, memory)
         is_met &= max(steps_s) <= 12 * steps_s[0] and many_mb <= min(12 * few_mb, 1_000)
     return is_met
 
