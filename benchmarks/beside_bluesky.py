@@ -30,11 +30,13 @@ TARGETS = {
     "satisficing-intent": {80: 3, 1_000: 20},
 }
 MEASURED_S = {80: 3_000.0, 1_000: 300.0}
-SAFETY_CASES: dict[str, dict[str, object]] = {
-    "choke_point": {"aircraft": 16},
-    "random_flights": {"aircraft": 80, "finish_flights": True},
-    "perpendicular_flows": {"string_length": 4, "duration_s": 3_600, "finish_flights": True},
-}
+SAFETY_CASES: list[tuple[str, dict[str, object]]] = [
+    ("choke_point", {"aircraft": 16}),
+    ("random_flights", {"aircraft": 25}),
+    ("random_flights", {"aircraft": 50}),
+    ("random_flights", {"aircraft": 80}),
+    ("perpendicular_flows", {"string_length": 4, "duration_s": 3_600}),
+]
 BLUESKY_TURN_DEG_S = 1.02
 """What its 25° of bank gives at 500 kt."""
 _ENTRY = ("address", "east_m", "north_m", "up_m", "heading_rad", "speed_m_s")
@@ -115,16 +117,18 @@ def _safety_row(scenario: str, method: str, summaries: list[Summary]) -> None:
 
 def safety(python: str, seeds: int) -> None:
     heading("Scenario", "Method", "Near misses a run", "Closest, nmi", "Efficiency", "Arrived")
-    for scenario, own_settings in SAFETY_CASES.items():
+    for scenario, own_settings in SAFETY_CASES:
+        is_stream = scenario != "choke_point"
         settings = own_settings | {"max_turn_rate_deg_s": BLUESKY_TURN_DEG_S}
+        settings |= {"finish_flights": True} if is_stream else {}
         setups = {
             planner: [
-                prepare(scenario, planner, settings=settings, seed=seed)
-                for seed in range(1 if scenario == "choke_point" else seeds)
+                prepare(scenario, planner, settings=settings, seed=seed) for seed in range(seeds if is_stream else 1)
             ]
             for planner in ("none", *TARGETS)
         }
-        _safety_row(f"`{scenario}`", "`none`", list(map(run, setups["none"])))
+        name = " ".join([scenario, *(f"{key}={value}" for key, value in own_settings.items())])
+        _safety_row(f"`{name}`", "`none`", list(map(run, setups["none"])))
         _safety_row("", "BlueSky's MVP", [fly_in_bluesky(python, setup) for setup in setups["none"]])
         for planner in TARGETS:
             _safety_row("", f"`{planner}`", list(map(run, setups[planner])))

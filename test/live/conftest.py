@@ -1,7 +1,9 @@
+import faulthandler
 import itertools
 import os
 import signal
 import subprocess
+import sys
 import time
 from pathlib import Path
 
@@ -96,9 +98,21 @@ class Graph:
                 for member in [*psutil.Process(process.pid).children(recursive=True), process]:
                     member.terminate()
                 process.wait(30)
-        self.executor.shutdown()
-        self.node.destroy_node()
-        self.context.shutdown()
+        # After Fast DDS's deadlock (docs/ros.md) this never returns, and holds Python's lock. So end the worker.
+        faulthandler.dump_traceback_later(20, exit=True, file=sys.__stderr__)
+        try:
+            self.executor.shutdown()
+            self.node.destroy_node()
+            self.context.shutdown()
+        finally:
+            faulthandler.cancel_dump_traceback_later()
+
+
+def pytest_collection_modifyitems(items):
+    """A test whose worker was ended gets one more try. One that fails gets none."""
+    for item in items:
+        if "graph" in item.fixturenames:
+            item.add_marker(pytest.mark.flaky(reruns=1, only_rerun="^$"))
 
 
 @pytest.fixture

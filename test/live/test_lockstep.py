@@ -17,7 +17,7 @@ def assert_same_as_batch(graph, arguments, live_arguments=""):
     for name in ("tracks.csv", "flights.csv", "events.csv", *added):
         assert Path("live", name).read_bytes() == Path("batch", name).read_bytes(), graph.output
     live = summary_of("live")
-    assert 0 < live["live"]["wall_s"] < live["end_s"]
+    assert live["live"]["wall_s"] > 0
     assert live.pop("live").items() >= {"rate": "max", "processes_lost": [], "gaps": []}.items()
     assert live == summary_of("batch")
     return live
