@@ -109,6 +109,8 @@ class Roster:
 
         if seats := [seat for address in self.awaited if quiet_s > patience_s(seat := self.seats[address])]:
             self.refresh()
+            # The radio also waits for the first report of an aircraft whose planner is not waited for.
+            seats += [s for a, s in self.seats.items() if s.state and s.reply is None and a not in self.awaited]
             for seat in seats:
                 seat.states.publish(seat.state)
 
