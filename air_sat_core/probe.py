@@ -7,7 +7,7 @@ import numpy as np
 from air_sat_core.compiled import kernel
 from air_sat_core.geometry import closest_approach, direction, level_window
 from air_sat_core.navigation import distance_to_go
-from air_sat_core.neighbours import build_grid, find_partners, in_order
+from air_sat_core.neighbours import at, build_grid, find_partners, in_order
 from air_sat_core.records import Integers, Records, layout
 
 _ROOM_FOR_ROUNDING = 1.001
@@ -74,7 +74,7 @@ def probe(
     motions, pairs = _motions(states, grid.members, look_ahead_s), []
     for slot in range(len(states)):
         for index in range(find_partners(grid, slot, range_m, found)):
-            one, other = motions[slot], motions[found[index]]
+            one, other = motions[slot], motions[at(found, index)]
             if _may_meet(one, other, separation_m) and _meets(one, other, separation_m, vertical_m):
                 pairs.append(in_order(grid, slot, found[index]))
     return pairs

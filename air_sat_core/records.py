@@ -1,6 +1,7 @@
 """Typed descriptions of NumPy records, which plain Python and compiled kernels both read by attribute."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
 from typing import Annotated, Any, TypeAlias, get_args, get_origin, get_type_hints
 
 import numpy as np
@@ -37,6 +38,19 @@ def opaque(records: Records) -> Records:
 
 def copy_of(records: Records) -> Records:
     return np.frombuffer(opaque(records).copy(), records.dtype)
+
+
+def without(records: Records, ascending: Sequence[int]) -> Records:
+    """As `np.delete`, but copied in whole stretches."""
+    rows, cuts = opaque(records), pairwise([-1, *ascending, len(records)])
+    return np.frombuffer(bytearray().join(rows[last + 1 : place].data for last, place in cuts), records.dtype)
+
+
+def inserted(records: Records, ascending: Sequence[int], new: Records) -> Records:
+    """As `np.insert`, but copied in whole stretches."""
+    rows, new_rows, cuts = opaque(records), opaque(new), enumerate(pairwise([0, *ascending, len(records)]))
+    parts = (part.data for n, (last, place) in cuts for part in (rows[last:place], new_rows[n : n + 1]))
+    return np.frombuffer(bytearray().join(parts), records.dtype)
 
 
 def carry_over(memory: Records, known: Integers, fresh: Records, addresses: Integers) -> Records:

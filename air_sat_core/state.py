@@ -59,6 +59,8 @@ class State(Report, Protocol):
 
 REPORT = layout(Report)
 STATE = layout(State)
+STATE_WITHOUT_INTENT = np.dtype([(name, STATE[name].base, (0,) * STATE[name].ndim) for name in STATE.names or ()])
+"""A quarter of the size, for aircraft that no planner steers."""
 
 
 class Receptions(NamedTuple):

@@ -23,7 +23,8 @@ from air_sat_core.preparation import Setup
 from air_sat_core.records import Flags, Records
 from air_sat_core.report.writing import write_report
 from air_sat_core.scenario.flight import Flight, is_valid_id
-from air_sat_core.scoring.scorer import Score, Scorer, efficiency
+from air_sat_core.scoring.efficiency import efficiency_of
+from air_sat_core.scoring.scorer import Score, Scorer
 from air_sat_core.scoring.separation import NearMiss
 from air_sat_core.units import NMI, STEP_S
 
@@ -218,7 +219,7 @@ class World:
                 source = (
                     "receiver" if flight.address in self._real else "rig" if flight.id in self._rigs else "simulation"
                 )
-                self._writer.write_flight(ending, efficiency(ending), source)
+                self._writer.write_flight(ending, efficiency_of(ending), source)
 
     def _near_miss_events(self) -> Iterable[Event]:
         for episode, (first, second) in zip(self.near_misses, self._near_miss_ids, strict=False):

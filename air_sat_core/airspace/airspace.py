@@ -13,7 +13,7 @@ from air_sat_core.airspace.motion import AUTOPILOT, move, steer
 from air_sat_core.airspace.outside import Fix, impose, impose_sighting
 from air_sat_core.command import ORDER
 from air_sat_core.navigation import is_jump
-from air_sat_core.records import Flags, Records, copy_of, opaque
+from air_sat_core.records import Flags, Records, copy_of, inserted, without
 from air_sat_core.scenario.flight import Flight
 from air_sat_core.scenario.model import Scenario
 from air_sat_core.state import STATE
@@ -38,6 +38,7 @@ class Ending(NamedTuple):
     flight: Flight
     outcome: Outcome
     state: Any
+    flown_m: float
 
 
 class Movement(NamedTuple):
@@ -58,9 +59,9 @@ def address_of(flight: Flight) -> int:
 class Airspace:
     """`states` holds the aircraft in order of address. `advance` replaces it, so it is safe to keep."""
 
-    def __init__(self, scenario: Scenario, flights: Sequence[Flight]) -> None:
+    def __init__(self, scenario: Scenario, flights: Sequence[Flight], layout: np.dtype[np.void] = STATE) -> None:
         self.time_s = 0.0
-        self.states: Records = np.zeros(0, STATE)
+        self.states: Records = np.zeros(0, layout)
         self.flights: dict[int, Flight] = {}
         self.sighted: set[int] = set()
         """The addresses of real aircraft, which neither arrive nor keep a run going."""
@@ -106,13 +107,13 @@ class Airspace:
             entering.append(heapq.heappop(self._waiting)[2])
         if entering:
             entering.sort(key=address_of)
-            states, autopilots = np.zeros(len(entering), STATE), np.zeros(len(entering), AUTOPILOT)
+            states, autopilots = np.zeros(len(entering), self.states.dtype), np.zeros(len(entering), AUTOPILOT)
             for flight, state, autopilot in zip(entering, states, autopilots, strict=True):
                 self._board(flight, state, autopilot)
                 self.flights[address_of(flight)] = flight
-            places = np.searchsorted(self.states["address"], states["address"])
-            self.states = _insert(self.states, places, states)
-            self._autopilots = _insert(self._autopilots, places, autopilots)
+            places = np.searchsorted(self.states["address"], states["address"]).tolist()
+            self.states = inserted(self.states, places, states)
+            self._autopilots = inserted(self._autopilots, places, autopilots)
         return entering
 
     def advance(self, orders: Records, given: Flags) -> Movement:
@@ -139,16 +140,22 @@ class Airspace:
 
     def _fly(self, orders: Records, given: Flags) -> tuple[list[int], list[Ending]]:
         """Move `states` in place. Return the indices of those that were placed from outside, and who has left."""
-        states, placed = self.states, {self._index_of(a): p for a, p in self._placed.items() if a in self.flights}
-        self._placed.clear()
-        for index, (fix, is_silent) in placed.items():
-            self._impose(fix.at(self.time_s + STEP_S, is_silent), states[index], self._autopilots[index])
+        states, placed = self.states, self._impose_fixes() if self._placed else {}
         done = move(states, self._autopilots, orders, given, self._scenario.command_hold_s, self._arrival_m)
-        for index, (_, is_silent) in placed.items():
+        for index, is_silent in placed.items():
             states["intent_length"][index] *= not is_silent
         self.time_s += STEP_S
-        outcomes = {index: outcome for index in done.tolist() if (outcome := self._end_leg(index))}
-        return list(placed), self._retire(outcomes)
+        if not len(done):
+            return list(placed), []
+        return list(placed), self._retire({index: end for index in done.tolist() if (end := self._end_leg(index))})
+
+    def _impose_fixes(self) -> dict[int, bool]:
+        """Return the indices of the aircraft that had one, and whether each is silent."""
+        placed = {self._index_of(a): p for a, p in self._placed.items() if a in self.flights}
+        self._placed.clear()
+        for index, (fix, is_silent) in placed.items():
+            self._impose(fix.at(self.time_s + STEP_S, is_silent), self.states[index], self._autopilots[index])
+        return {index: is_silent for index, (_, is_silent) in placed.items()}
 
     def _impose(self, fix: Fix, state: Any, autopilot: Any) -> None:
         autopilot["is_placed"] = True
@@ -160,13 +167,13 @@ class Airspace:
     def _retire(self, outcomes: dict[int, Outcome]) -> list[Ending]:
         if not outcomes:
             return []
-        endings = [
-            Ending(self.flights.pop(int(self.states[index]["address"])), outcome, self.states[index])
-            for index, outcome in outcomes.items()
-        ]
+        endings = []
+        for index, outcome in outcomes.items():
+            state, flown_m = self.states[index], float(self._autopilots[index]["flown_m"])
+            endings.append(Ending(self.flights.pop(int(state["address"])), outcome, state, flown_m))
         self.sighted.difference_update(ending.flight.address for ending in endings)
-        staying = np.delete(np.arange(len(self.states)), list(outcomes))
-        self.states, self._autopilots = self.states.take(staying), self._autopilots.take(staying)
+        leaving = sorted(outcomes)
+        self.states, self._autopilots = without(self.states, leaving), without(self._autopilots, leaving)
         return endings
 
     def _end_leg(self, index: int) -> Outcome | None:
@@ -223,7 +230,3 @@ def _with_jumps(before: Records, after: Records, placed: list[int]) -> tuple[Rec
             was["flight_time_s"] = 0.0
             jumped.append(int(now["address"]))
     return before, jumped
-
-
-def _insert(records: Records, places: Any, new: Records) -> Records:
-    return np.frombuffer(np.insert(opaque(records), places, opaque(new)), records.dtype)

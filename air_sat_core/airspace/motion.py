@@ -34,6 +34,7 @@ class Autopilot(Protocol):
     due_s: float
     """When it is scheduled to arrive."""
     give_up_s: float
+    flown_m: float
 
 
 AUTOPILOT = layout(Autopilot)
@@ -98,6 +99,7 @@ def move(
         if not autopilot.is_placed:
             _fly(own, autopilot)
         autopilot.is_placed = False
+        autopilot.flown_m += own.speed_m_s * STEP_S
         own.time_s += STEP_S
         own.flight_time_s += STEP_S
 

@@ -31,13 +31,14 @@ def figures(summary: Mapping[str, Any]) -> dict[str, str]:
     obeying = summary["near_misses_with_compliant"]
     with_compliant = f", {obeying:,} with a compliant aircraft" if obeying != summary["near_misses"] else ""
     spread = f" (deviation {summary['efficiency_sd']:.2%})" if summary["efficiency_sd"] is not None else ""
+    by_distance = f"; {value:.2%} by distance" if (value := summary.get("distance_efficiency")) else ""
     rows = {
         "Measured": f"{summary['measured_from_s']:,.0f} to {summary['end_s']:,.0f} s",
         "Flights": f"{summary['flights']:,}: {_counts(ends | {'still_airborne': summary['airborne']})}".rstrip(": "),
         "Near misses": f"{summary['near_misses']:,}{with_compliant}{at_entry}",
         "Collisions": f"{summary['collisions']:,}",
         "Closest pass": figure("min_separation_nmi", "{:.2f} nmi"),
-        "Efficiency": figure("efficiency", "{:.2%}") + spread,
+        "Efficiency": figure("efficiency", "{:.2%}") + spread + by_distance,
         "Stability": figure("stability", "{:.2f}"),
         "Domino effect": figure("domino_effect", "{:.2f}") if "domino_effect" in summary else "",
         "Manoeuvres": ", ".join(

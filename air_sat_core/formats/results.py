@@ -18,6 +18,7 @@ from air_sat_core.errors import InputError
 from air_sat_core.formats import planner_tables
 from air_sat_core.formats.text import MEGABYTE, read_text, user_path
 from air_sat_core.records import Records
+from air_sat_core.scoring.efficiency import Efficiency
 from air_sat_core.units import FOOT, KNOT, NMI
 
 FORMAT_VERSION = 1
@@ -33,6 +34,7 @@ _TRACK_ROW = "%d,%s,%.6f,%.6f,%.1f,%.3f,%.3f\n"
 _FLIGHT_COLUMNS = (
     *("id", "destination_east_nmi", "destination_north_nmi", "start_s", "end_s", "arrived", "compliant"),
     *("efficiency", "outcome", "address", "origin_east_nmi", "origin_north_nmi", "delay_s", "added_delay_s", "source"),
+    "distance_efficiency",
 )
 
 
@@ -138,8 +140,9 @@ class ResultWriter:
         )
         self._tracks.write("".join(map(_TRACK_ROW.__mod__, zip(*columns, strict=True))))
 
-    def write_flight(self, ending: Ending, efficiency: float | None, source: str) -> None:
+    def write_flight(self, ending: Ending, efficiency: Efficiency | None, source: str) -> None:
         flight, state = ending.flight, ending.state
+        of_time, of_distance = (f"{value:.6f}" for value in efficiency) if efficiency else ("", "")
         self._flights.writerow(
             (
                 flight.id,
@@ -148,12 +151,13 @@ class ResultWriter:
                 int(state["time_s"]),
                 str(ending.outcome is Outcome.ARRIVED).lower(),
                 str(flight.compliant).lower(),
-                "" if efficiency is None else f"{efficiency:.6f}",
+                of_time,
                 ending.outcome.value,
                 f"0x{flight.address:06x}",  # The prefix keeps a spreadsheet from reading 3991e5 as a number.
                 *_positions(flight.origin_nmi),
                 *(f"{round(state['delay_s'] - before_s, 1) + 0.0:.1f}" for before_s in (0.0, flight.delay_s)),
                 source,
+                of_distance,
             )
         )
 

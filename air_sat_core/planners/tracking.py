@@ -8,7 +8,7 @@ from air_sat_core.command import Alert
 from air_sat_core.compiled import kernel
 from air_sat_core.geometry import length
 from air_sat_core.navigation import distance_to_go, extrapolate
-from air_sat_core.neighbours import addresses_of
+from air_sat_core.neighbours import addresses_of, at
 from air_sat_core.records import Integers, Records
 from air_sat_core.rules import Rules
 from air_sat_core.state import REPORT, STATE, Receptions, Report, State
@@ -46,13 +46,13 @@ class Tracker:
         link = rules.link
         self._patience = _Patience(max_silence_s + link.latency_s, link.range_nmi * NMI)
         none = np.zeros(0, np.int64)
-        self._tracks = Tracks(none, np.zeros(1, np.int64), np.zeros(0, REPORT), none, none)
+        self.tracks = Tracks(none, np.zeros(1, np.int64), np.zeros(0, REPORT), none, none)
 
     def update(self, states: Records, receptions: Receptions) -> tuple[Tracks, list[tuple[int, Alert]]]:
         """The tracks now, and a warning for each neighbour that was dropped for its silence."""
-        columns, lost = _update(states, *receptions, *self._tracks[:4], self._patience)
-        self._tracks = Tracks(*columns)
-        return self._tracks, [(own, Alert("neighbour_lost", other)) for own, other in lost]
+        columns, lost = _update(states, *receptions, *self.tracks[:4], self._patience)
+        self.tracks = Tracks(*columns)
+        return self.tracks, [(own, Alert("neighbour_lost", other)) for own, other in lost]
 
 
 def as_fleet(own: State, traffic: Records) -> tuple[Records, Receptions]:
@@ -118,13 +118,18 @@ def _update(
         known = row < len(old_observers) and old_observers[row] == own.address
         old, old_end = (old_starts[row], old_starts[row + 1]) if known else (0, 0)
         new, new_end = new_starts[index], new_starts[index + 1]
-        while old < old_end or new < new_end:
-            old_address = old_addresses[old_index[old]] if old < old_end else 1 << 62
-            new_address = new_addresses[heard[new]] if new < new_end else 1 << 62
-            if new_address <= old_address:
-                report_index[count], previous[count] = heard[new], old if new_address == old_address else -1
-                count, new, old = count + 1, new + 1, old + (new_address == old_address)
+        while True:
+            while (  # Most tracks simply go on.
+                old < old_end and new < new_end and old_addresses[at(old_index, old)] == new_addresses[at(heard, new)]
+            ):
+                report_index[np.uint64(count)], previous[np.uint64(count)] = at(heard, new), old
+                count, new, old = count + 1, new + 1, old + 1
+            if new < new_end and (old == old_end or new_addresses[heard[new]] < old_addresses[old_index[old]]):
+                report_index[count], previous[count] = heard[new], -1
+                count, new = count + 1, new + 1
                 continue
+            if old == old_end:
+                break
             silent = old_reports[old_index[old]]
             if own.time_s - silent.time_s > patience.max_age_s:
                 if _distance_now(own, silent) < _WELL_IN_RANGE * patience.range_m:

@@ -12,6 +12,8 @@ from air_sat_core.rules import Link
 from air_sat_core.state import REPORT, Receptions
 from air_sat_core.units import NMI, STEP_S
 
+_NO_REPORTS: Records = np.zeros(0, REPORT)
+
 
 class Radio:
     """Loss is drawn for each receiver. Noise is the sender's navigation error, so all hear the same."""
@@ -24,7 +26,7 @@ class Radio:
         """Take the reports `sent` now, in order of address, and deliver the newest that are due."""
         link = self._link
         self._in_flight.append((time_s + link.latency_s, sent))
-        due: Records = np.zeros(0, REPORT)
+        due = _NO_REPORTS
         while self._in_flight and self._in_flight[0][0] <= time_s:
             due_s, reports = self._in_flight.popleft()
             if due_s > time_s - STEP_S:  # A step that the caller skipped, as it may an empty one, is gone.
@@ -39,14 +41,15 @@ class Radio:
 @kernel
 def _receive(receivers: Records, reports: Records, range_m: float, loss: float, seed: int) -> tuple[Integers, Integers]:
     starts, near = in_range(receivers, reports, range_m)
+    if not loss:
+        return starts, near
     senders, first, kept = addresses_of(reports), 0, 0
     for index in range(len(receivers)):
         address = receivers[index].address
         for pair in range(first, starts[index + 1]):
             sender = near[pair]
-            lost = loss > 0.0 and uniform(seed, reports[sender].time_s, senders[sender], address) < loss
             near[kept] = sender
-            kept += (senders[sender] != address) & (not lost)
+            kept += uniform(seed, reports[sender].time_s, senders[sender], address) >= loss
         first, starts[index + 1] = starts[index + 1], kept
     return starts, near[:kept]
 

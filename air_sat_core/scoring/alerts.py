@@ -6,13 +6,15 @@ import numpy as np
 
 from air_sat_core.compiled import inner_kernel, kernel
 from air_sat_core.geometry import ROUNDING_M
-from air_sat_core.neighbours import addresses_of
 from air_sat_core.probe import probe
 from air_sat_core.records import Integers, Records
 from air_sat_core.rules import Rules
 from air_sat_core.units import FOOT, NMI
 
 _ADDRESS_BITS = 24
+_LEAST_SLOTS = 2_048
+_SCRAMBLE = 0x4F1BBCDCBFA53E0B
+"""2⁶³ over the golden ratio, whose multiples spread evenly."""
 
 
 class AlertCounter:
@@ -29,35 +31,43 @@ class AlertCounter:
             rules.minima.separation_nmi * NMI - ROUNDING_M,
             rules.minima.vertical_ft * FOOT,
         )
-        self._known = np.zeros(0, np.int64)
-        self._prune_at = 1_000
+        self._known, self._held = np.zeros(_LEAST_SLOTS, np.int64), 0
+        """A hash table of the pairs' keys, at most half full. 0 is a free slot."""
 
     def observe(self, time_s: float, states: Records) -> None:
-        if new := _new_alerts(states, self._known, *self._distances_m):
-            if time_s >= self._measured_from_s:
-                self.count += len(new)
-            self._known = np.sort(np.concatenate((self._known, new)), kind="stable")  # Quick, if nearly sorted.
-            if len(self._known) > self._prune_at:
-                first, second = np.divmod(self._known, 1 << _ADDRESS_BITS)
-                self._known = self._known[np.isin(first, states["address"]) & np.isin(second, states["address"])]
-                self._prune_at = max(self._prune_at, 2 * len(self._known))
+        keys = _keys_in_alert(states, *self._distances_m)
+        if 2 * (self._held + len(keys)) > len(self._known):
+            self._make_room(len(keys), states["address"])
+        new = _add(self._known, keys)
+        self._held += new
+        if time_s >= self._measured_from_s:
+            self.count += new
+
+    def _make_room(self, more: int, airborne: Integers) -> None:
+        """Forget the pairs of which one has left."""
+        first, second = np.divmod(self._known, 1 << _ADDRESS_BITS)
+        kept = self._known[np.isin(first, airborne) & np.isin(second, airborne)]
+        self._known = np.zeros(1 << max(_LEAST_SLOTS, 3 * (len(kept) + more)).bit_length(), np.int64)
+        self._held = _add(self._known, kept)
 
 
 @inner_kernel
-def _contains(ascending: Integers, value: int) -> bool:
-    low, high = 0, len(ascending)
-    while low < high:
-        middle = (low + high) // 2
-        low, high = (middle + 1, high) if ascending[middle] < value else (low, middle)
-    return low < len(ascending) and ascending[low] == value
+def _add(table: Integers, keys: Integers) -> int:
+    """Return how many of them are new. The table's length is a power of two."""
+    new, mask = 0, len(table) - 1
+    for key in keys:
+        slot = (key * _SCRAMBLE >> 32) & mask
+        while (table[slot] != key) & (table[slot] != 0):
+            slot = (slot + 1) & mask
+        new += table[slot] == 0
+        table[slot] = key
+    return new
 
 
 @kernel
-def _new_alerts(states: Records, known: Integers, range_m: float, separation_m: float, vertical_m: float) -> list[int]:
-    """The keys of the pairs in alert that are not yet `known`."""
-    addresses, new = addresses_of(states), []
-    for first, second in probe(states, range_m, math.inf, separation_m, vertical_m):
-        key = addresses[first] << _ADDRESS_BITS | addresses[second]
-        if not _contains(known, key):
-            new.append(key)
-    return new
+def _keys_in_alert(states: Records, range_m: float, separation_m: float, vertical_m: float) -> Integers:
+    pairs = probe(states, range_m, math.inf, separation_m, vertical_m)
+    keys = np.empty(len(pairs), np.int64)
+    for index, (first, second) in enumerate(pairs):
+        keys[index] = states[first].address << _ADDRESS_BITS | states[second].address
+    return keys

@@ -13,8 +13,10 @@ from air_sat_core.rules import Rules
 from air_sat_core.scenario.flight import Flight
 from air_sat_core.scenario.model import Scenario, Schedule
 from air_sat_core.scoring.alerts import AlertCounter
+from air_sat_core.scoring.efficiency import efficiency_of
 from air_sat_core.scoring.manoeuvres import ManoeuvreCounter
 from air_sat_core.scoring.separation import NearMiss, SeparationMonitor
+from air_sat_core.state import STATE_WITHOUT_INTENT
 from air_sat_core.units import NMI
 
 
@@ -35,21 +37,13 @@ class Score:
     min_separation_nmi: float | None
     efficiency: float | None
     efficiency_sd: float | None
+    distance_efficiency: float | None
     conflict_alerts: int
     conflict_alerts_straight: int
     stability: float | None
     domino_effect: float | None
     turns: int
     level_changes: int
-
-
-def efficiency(ending: Ending) -> float | None:
-    """Direct time over time taken (Archibald 2008, eq. 19), or None if it did not arrive. Early counts as 1."""
-    if ending.outcome is not Outcome.ARRIVED:
-        return None
-    state = ending.state
-    left_m = math.hypot(state["destination_east_m"] - state["east_m"], state["destination_north_m"] - state["north_m"])
-    return min(1.0, ending.flight.direct_time_s / float(state["flight_time_s"] + left_m / state["speed_m_s"]))
 
 
 def domino_effect(alerts: int, straight_alerts: int) -> float | None:
@@ -64,7 +58,7 @@ class Scorer:
 
     def __init__(self, scenario: Scenario, schedule: Schedule, rules: Rules) -> None:
         self.near_misses: list[NearMiss] = []
-        self.straight = Airspace(scenario, schedule.flights)
+        self.straight = Airspace(scenario, schedule.flights, STATE_WITHOUT_INTENT)
         self._measured_from_s = schedule.measured_from_s
         self._separation = SeparationMonitor(rules.minima, schedule.measured_from_s)
         self._alerts = AlertCounter(rules, schedule.measured_from_s)
@@ -73,7 +67,7 @@ class Scorer:
         self._noncompliant: set[int] = set()
         self._entered = 0
         self._outcomes = dict.fromkeys(Outcome, 0)
-        self._efficiencies = array("d")
+        self._efficiencies, self._distance_efficiencies = array("d"), array("d")
 
     def note_entries(self, flights: Sequence[Flight]) -> None:
         self._entered += len(flights)
@@ -94,8 +88,9 @@ class Scorer:
 
     def note_ending(self, ending: Ending) -> None:
         self._outcomes[ending.outcome] += 1
-        if ending.state["time_s"] >= self._measured_from_s and (value := efficiency(ending)) is not None:
-            self._efficiencies.append(value)
+        if ending.state["time_s"] >= self._measured_from_s and (efficiency := efficiency_of(ending)):
+            self._efficiencies.append(efficiency.of_time)
+            self._distance_efficiencies.append(efficiency.of_distance)
 
     def score(self) -> Score:
         arising = [episode for episode in self.near_misses if not episode.at_entry]
@@ -118,6 +113,7 @@ class Scorer:
             min_separation_nmi=least_m / NMI if math.isfinite(least_m) else None,
             efficiency=statistics.fmean(efficiencies) if efficiencies else None,
             efficiency_sd=statistics.pstdev(efficiencies) if efficiencies else None,
+            distance_efficiency=statistics.fmean(self._distance_efficiencies) if efficiencies else None,
             conflict_alerts=alerts,
             conflict_alerts_straight=straight_alerts,
             stability=straight_alerts / alerts if alerts else (None if straight_alerts else 1.0),

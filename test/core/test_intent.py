@@ -12,6 +12,7 @@ from air_sat_cli.papers.archibald_tables import TABLE_II
 from air_sat_core import prepare, run
 from air_sat_core.planners import IntentPoint, Rules, find_planner
 from air_sat_core.planners.intent.paths import PATH, Manoeuvre, closest_pass, draw
+from air_sat_core.planners.intent.tubes import TUBE, enclose, stay_apart
 from encounters import write_encounter
 from separation import CONDITIONS
 from support import NMI, aircraft, audit, decide, flight, fly, rows, shared, track
@@ -108,6 +109,20 @@ def test_the_closest_pass_of_two_paths_equals_dense_sampling(turns_rad, bearing_
         np.transpose([p[name][: p["points"]] for name in ("time_s", "east_m", "north_m", "north_m")]) for p in paths
     ]
     assert closest_pass(*paths, 0.0, math.inf)[0] / NMI == pytest.approx(miss_nmi(*intents), abs=0.03)
+
+
+def test_tubes_clear_no_pair_of_paths_that_meets_and_most_that_do_not():
+    random, paths, tubes, cleared = np.random.default_rng(0), np.zeros(2, PATH), np.zeros(2, TUBE), 0
+    for _ in range(500):
+        now_s, look_ahead_s = random.uniform(0, 60), random.uniform(60, 900)
+        for path, tube in zip(paths, tubes, strict=True):
+            own = aircraft(1, random.uniform(-30, 30, 2), random.uniform(-60, 60, 2))[0]
+            draw(path, own, 0.05, 0.0, Manoeuvre(own["heading_rad"] + random.normal(), random.uniform(-99, 99)), NMI)
+            enclose(tube, path, now_s)
+        miss_m = closest_pass(*paths, now_s, now_s + look_ahead_s)[0]
+        assert not stay_apart(*tubes, look_ahead_s, miss_m)
+        cleared += stay_apart(*tubes, look_ahead_s, miss_m / 2)
+    assert cleared > 250
 
 
 @settings(max_examples=60)

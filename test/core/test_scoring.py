@@ -123,3 +123,20 @@ def test_an_independent_recount_agrees(scenario, overrides, planner):
     assert recount["near_misses_at_entry"] == summary["near_misses_at_entry"]
     assert recount["min_separation_nmi"] == pytest.approx(summary["min_separation_nmi"], abs=1e-5)
     assert recount["max_turn_rate_deg_s"] <= overrides.get("max_turn_rate_deg_s", 5) + 0.01
+
+
+def test_speeding_up_hides_a_detour_from_efficiency_but_not_from_that_by_distance():
+    dogleg = flight("A", (0, 0), (400, 0), waypoints_nmi=[[200, 150]], max_turn_rate_deg_s=180, max_speed_kt=700)
+    summary = fly(dogleg, planner="own_planners:Fixed", settings={"planner.speed_m_s": "350"}, out="r")
+    assert summary["efficiency"] == 1
+    assert summary["distance_efficiency"] == pytest.approx(400 / 500, abs=0.003)
+    assert rows("r/flights.csv")[0]["distance_efficiency"] == f"{summary['distance_efficiency']:.6f}"
+
+
+def test_pairs_in_alert_count_once_while_their_table_grows_and_forgets():
+    # Waves of more pairs than the table starts with. Each pair meets, and stays in alert for many steps.
+    def wave(start_s):
+        ends = [(20 * math.cos(n * math.tau / 70), 20 * math.sin(n * math.tau / 70)) for n in range(70)]
+        return [flight(f"F{start_s}-{n}", end, (-end[0], -end[1]), start_s=start_s) for n, end in enumerate(ends)]
+
+    assert fly(*wave(0), *wave(400), *wave(800))["conflict_alerts"] == 3 * 70 * 69 / 2

@@ -8,11 +8,13 @@ import numpy as np
 from air_sat_core.command import ORDER, Order
 from air_sat_core.compiled import inner_kernel, kernel
 from air_sat_core.navigation import route_heading
+from air_sat_core.neighbours import by_place
 from air_sat_core.planners.intent.contacts import CONTACT, assess, drawing_error, is_level, outranks
 from air_sat_core.planners.intent.options import Options
 from air_sat_core.planners.intent.paths import DIRECT, PATH, Manoeuvre, Path, draw
 from air_sat_core.planners.intent.replanning import Plan, list_only, repair, review, share
 from air_sat_core.planners.intent.settings import Constants
+from air_sat_core.planners.intent.tubes import TUBE, enclose, stay_apart
 from air_sat_core.planners.intent.veto import CURRENT, GUARD, GUARD_TIMES, OBSTACLE, Scene, set_guards
 from air_sat_core.planners.intent.watch import NOTE, Finding, watch
 from air_sat_core.planners.tracking import Tracks
@@ -42,7 +44,8 @@ def _survey(
     room: Scene, own: State, plan: Plan, heard: Integers, notes: Records, contacts: Records, constants: Constants
 ) -> _Situation:
     """Watch each track in `heard`, and list those at our level in `room.obstacles`."""
-    flies_direct, ours = plan.until_s <= own.time_s, room.sketches[CURRENT]
+    flies_direct, ours, our_tube = plan.until_s <= own.time_s, room.sketches[CURRENT], room.tubes[-1]
+    enclose(our_tube, ours, own.time_s)
     count, plan.rank = 0, 1
     own_error_m = drawing_error(own) + constants.noise_deviations * own.position_sd_m
     soonest_s, threat, must_repair, may_share = math.inf, 0, False, False
@@ -57,7 +60,8 @@ def _survey(
         obstacle, theirs = room.obstacles[count], room.paths[pool_index]
         obstacle.pool_index, obstacle.keep_m = pool_index, contact.keep_m + own_error_m
         count += 1
-        finding = watch(obstacle, note, contact, ours, theirs, own.time_s, is_above, flies_direct, constants)
+        is_apart = stay_apart(our_tube, room.tubes[pool_index], constants.look_ahead_s, obstacle.keep_m)
+        finding = watch(obstacle, note, contact, is_apart, ours, theirs, own.time_s, is_above, flies_direct, constants)
         must_repair, may_share = must_repair or finding.must_repair, may_share or finding.may_share
         if finding.begins_s < soonest_s:
             soonest_s, threat = finding.begins_s, contact.address
@@ -77,7 +81,7 @@ def _act(room: Scene, own: State, plan: Plan, options: Options, situation: _Situ
 
     obstacles = room.obstacles[: situation.obstacles]
     guards = room.guards[: set_guards(room.guards, obstacles, room.paths, room.sketches[CURRENT], own, constants)]
-    scene = Scene(obstacles, guards, room.reports, room.paths, room.preferred, room.sketches)
+    scene = Scene(obstacles, guards, room.reports, room.paths, room.tubes, room.preferred, room.sketches)
     alert = False
     if not (may_share and share(options, scene, own, plan, constants)):
         if must_repair:
@@ -108,17 +112,19 @@ def decide(
     """Update each aircraft's plan. Return the orders, a note on each track, and who has no safe option about whom."""
     constants, count = settings[0], len(tracks.reports)
     contacts, paths, preferred = np.empty(count, CONTACT), np.empty(count, PATH), np.empty(count, PATH)
+    tubes = np.empty(count + 1, TUBE)
     for index in range(count if len(states) else 0):
         assess(contacts[index], paths[index], preferred[index], tracks.reports[index], states[0].time_s, constants)
+        enclose(tubes[index], paths[index], states[0].time_s)
     obstacles, guards = np.empty(count, OBSTACLE), np.empty(count * GUARD_TIMES, GUARD)
-    room = Scene(obstacles, guards, tracks.reports, paths, preferred, np.empty(3, PATH))
+    room = Scene(obstacles, guards, tracks.reports, paths, tubes, preferred, np.empty(3, PATH))
     orders, notes = np.zeros(len(states), ORDER), np.zeros(len(tracks.previous), NOTE)
     for track, previous in enumerate(tracks.previous):
         if previous >= 0:
             notes[track] = old_notes[previous]
 
     unsafe = []
-    for index in range(len(states)):
+    for index in by_place(states):
         own, plan, first, last = states[index], plans[index], tracks.starts[index], tracks.starts[index + 1]
         _draw_plan(room, own, plan, constants)
         situation = _survey(room, own, plan, tracks.report_index[first:last], notes[first:last], contacts, constants)

@@ -52,7 +52,8 @@ class IntentPlanner:
         if tracks.observers.tobytes() != self._addresses.tobytes():
             self._follow(tracks.observers)
         orders, self._notes, unsafe = decide(states, tracks, self._plans, self._options, self._notes, self._constants)
-        return Decisions(orders, alerts + [(own, Alert("no_safe_option", other)) for own, other in unsafe]), tracks
+        alerts += [(own, Alert("no_safe_option", other)) for own, other in sorted(unsafe)]
+        return Decisions(orders, alerts), tracks
 
     def _follow(self, addresses: Integers) -> None:
         """Keep the memory of the aircraft that remain, and start that of the new ones blank."""

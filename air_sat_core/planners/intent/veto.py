@@ -47,6 +47,8 @@ class Scene(NamedTuple):
     guards: Records
     reports: Records
     paths: Records
+    tubes: Records
+    """Round each of the paths, and last round the `CURRENT` one."""
     preferred: Records
     sketches: Records
     """Room to draw the `CURRENT`, `TRIAL` and `MIRRORED` paths."""

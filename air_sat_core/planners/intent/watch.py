@@ -39,6 +39,7 @@ def watch(
     obstacle: Obstacle,
     note: Note,
     contact: Contact,
+    is_apart: bool,
     ours: Path,
     theirs: Path,
     now_s: float,
@@ -49,7 +50,7 @@ def watch(
     """Fill in how this neighbour constrains us, and bring the note on it up to date."""
     obstacle.cooperates, obstacle.shares = contact.cooperates, False
     obstacle.committed_until_s = now_s + constants.commit_s if contact.cooperates and not is_above else math.inf
-    miss_m, at_s = closest_pass(ours, theirs, now_s, now_s + constants.look_ahead_s)
+    miss_m, at_s = (math.inf, now_s) if is_apart else closest_pass(ours, theirs, now_s, now_s + constants.look_ahead_s)
     if miss_m >= obstacle.keep_m:
         note.conflict_s = 0.0
         return Finding(math.inf, False, False)

@@ -3,7 +3,7 @@
 import math
 
 from air_sat_core.compiled import inner_kernel, kernel
-from air_sat_core.geometry import clamp, closest_approach, level_window
+from air_sat_core.geometry import closest_approach, level_window
 from air_sat_core.planners.satisficing.agents import OPTIONS, STRAIGHT, Agent
 from air_sat_core.planners.satisficing.settings import Constants
 from air_sat_core.records import Floats
@@ -40,12 +40,12 @@ def may_conflict(one: Agent, other: Agent, constants: Constants) -> bool:
     east_m_s = other.east_m_s[STRAIGHT] - one.east_m_s[STRAIGHT]
     north_m_s = other.north_m_s[STRAIGHT] - one.north_m_s[STRAIGHT]
     stray_m_s, radius_m = constants.sharp_rad * (one.speed_m_s + other.speed_m_s), constants.near_miss_m
-    # The least of distance² − (radius + stray × time)² = a × time² + 2 × b × time + c.
+    # Whether this reaches 0: distance² − (radius + stray × time)² = a × time² + 2 × b × time + c.
     a = east_m_s**2 + north_m_s**2 - stray_m_s**2
     b = east_m * east_m_s + north_m * north_m_s - radius_m * stray_m_s
     c = east_m**2 + north_m**2 - radius_m**2
-    time_s = clamp(-b / a, 0.0, until_s) if a > 0.0 else until_s
-    return min(c, (a * time_s + 2.0 * b) * time_s + c) <= 0.0
+    dips_between = (b < 0.0) & (-b < a * until_s) & (a * c <= b * b)
+    return (c <= 0.0) | ((a * until_s + 2.0 * b) * until_s + c <= 0.0) | dips_between
 
 
 @kernel

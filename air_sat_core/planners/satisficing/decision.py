@@ -1,12 +1,13 @@
 """One step of every aircraft's decision, each from its own tracks alone (section III)."""
 
 import math
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from air_sat_core.compiled import inner_kernel, kernel
 from air_sat_core.geometry import wrap
+from air_sat_core.neighbours import at, by_place
 from air_sat_core.planners.satisficing.agents import AGENT, OPTIONS, Agent, PerOption, describe, outranks, turn_of
 from air_sat_core.planners.satisficing.compliance import defiance
 from air_sat_core.planners.satisficing.conflicts import add_risk, conflicts, conflicts_as_flown, may_conflict
@@ -19,7 +20,7 @@ from air_sat_core.planners.satisficing.selectability import (
 from air_sat_core.planners.satisficing.sets import TOLERANCE
 from air_sat_core.planners.satisficing.settings import Constants
 from air_sat_core.planners.tracking import Tracks
-from air_sat_core.records import Floats, Integers, Records, layout
+from air_sat_core.records import Flags, Floats, Integers, Records, layout
 from air_sat_core.state import Report, State
 from air_sat_core.units import STEP_S
 
@@ -31,21 +32,26 @@ class Choice(Protocol):
     negotiation_index: float
     """As set, or lower where that left no option."""
     chosen: int
-    rank: int
-
-
-class Note(Protocol):
-    """What an aircraft remembers of one track."""
-
-    reported_s: float
-    defiance_s: float
-    is_near: bool
-    is_above: bool
-    is_parent: bool
 
 
 CHOICE = layout(Choice)
-NOTE = layout(Note)
+
+
+class Notes(NamedTuple):
+    """What the aircraft remember of their tracks."""
+
+    agents: Records
+    """One for each report, and last the aircraft that decided last."""
+    agent_index: Integers
+    defiance_s: Floats
+    """One for each track, and last a 0 for those that are new in the next step, whose `previous` is −1."""
+    is_parent: Flags
+
+
+def blank_notes(tracks: Tracks) -> Notes:
+    count = len(tracks.report_index)
+    agents = np.empty(len(tracks.reports) + 1, AGENT)
+    return Notes(agents, tracks.report_index, np.zeros(count + 1), np.zeros(count, np.bool_))
 
 
 @inner_kernel
@@ -94,19 +100,25 @@ def _make_view(size: int) -> View:
 
 
 @inner_kernel
-def _glance(notes: Records, agent_indices: Integers, own: Agent, agents: Records, constants: Constants) -> None:
-    """The cheap tests, for all of an aircraft's tracks first: with no branch between them, their reads overlap."""
-    for track in range(len(notes)):
-        note, other = notes[track], agents[agent_indices[track]]
-        note.reported_s, note.is_above = other.reported_s, outranks(other, own)
-        note.is_near = may_conflict(own, other, constants)
+def _glance(
+    concerns: Integers, index: int, tracks: Tracks, agents: Records, old: Notes, constants: Constants, full: bool
+) -> int:
+    """List in `concerns` the few of an aircraft's tracks that need thought, and return their number."""
+    own, count = agents[-1], np.uint64(0)
+    for track in range(np.uint64(tracks.starts[index]), np.uint64(tracks.starts[index + 1])):
+        other = agents[at(tracks.report_index, track)]
+        matters = may_conflict(own, other, constants) | (old.defiance_s[tracks.previous[track]] > 0.0)
+        concerns[count] = track  # Written always, and kept or not: no branch to mispredict.
+        count += np.uint64(matters | (full and outranks(other, own)))
+    return int(np.int64(count))
 
 
-@kernel
-def _observe(note: Note, old: Note, other: Agent, must_give_way: bool, constants: Constants) -> bool:
-    """Bring a note up to date, and tell whether the neighbour has just been found noncompliant."""
-    note.defiance_s = defiance(old.defiance_s, other.reported_s - old.reported_s, other, must_give_way, constants)
-    return old.defiance_s < constants.defiance_s <= note.defiance_s
+@inner_kernel
+def _defiance(old: Notes, previous: int, other: Agent, must_give_way: bool, constants: Constants) -> float:
+    if previous < 0:
+        return 0.0
+    heard_s = other.reported_s - old.agents[old.agent_index[previous]].reported_s
+    return defiance(old.defiance_s[previous], heard_s, other, must_give_way, constants)
 
 
 @kernel
@@ -118,37 +130,35 @@ def _is_as_reported(own: State, report: Report, constants: Constants) -> bool:
 
 @kernel
 def decide(
-    states: Records, tracks: Tracks, orders: Records, old_notes: Records, settings: Records, full: bool
-) -> tuple[Records, Records, list[tuple[int, int]]]:
-    """Fill in `orders`. Return each one's `Choice`, a `Note` on each track, and who just found whom noncompliant."""
-    constants, count = settings[0], len(tracks.reports)
-    agents = np.empty(count + 1, AGENT)
+    states: Records, tracks: Tracks, orders: Records, old: Notes, notes: Notes, settings: Records, full: bool
+) -> tuple[Records, list[tuple[int, int]]]:
+    """Fill in `orders` and the blank `notes`. Return each one's `Choice`, and who just found whom noncompliant."""
+    constants, count, agents = settings[0], len(tracks.reports), notes.agents
     for index in range(count if len(states) else 0):
         describe(agents[index], tracks.reports[index], states[0].time_s, math.inf, constants)
     own, view = agents[count], _make_view(count + 1)
-    choices, notes = np.zeros(len(states), CHOICE), np.zeros(len(tracks.previous), NOTE)
-    found = []
+    choices, concerns, found = np.zeros(len(states), CHOICE), np.empty(count + 1, np.int64), []
 
-    for index in range(len(states)):
-        state, choice = states[index], choices[index]
+    for index in by_place(states):
+        state, choice, nodes = states[index], choices[index], 0
         if index < count and _is_as_reported(state, tracks.reports[index], constants):
             agents[count] = agents[index]
         else:
             describe(own, state, state.time_s, state.max_turn_rate_rad_s, constants)
-        nodes, choice.rank, first, last = 0, 1, tracks.starts[index], tracks.starts[index + 1]
-        _glance(notes[first:last], tracks.report_index[first:last], own, agents, constants)
-        for track in range(first, last):
-            agent_index, previous, note = tracks.report_index[track], tracks.previous[track], notes[track]
+        for concern in range(_glance(concerns, index, tracks, agents, old, constants, full)):
+            track = concerns[concern]
+            agent_index, previous = tracks.report_index[track], tracks.previous[track]
             other = agents[agent_index]
-            must_give_way = note.is_near and not note.is_above and conflicts_as_flown(other, own, constants)
-            if previous >= 0 and _observe(note, old_notes[previous], other, must_give_way, constants):
+            is_near, is_above = may_conflict(own, other, constants), outranks(other, own)
+            must_give_way = is_near and not is_above and conflicts_as_flown(other, own, constants)
+            notes.defiance_s[track] = _defiance(old, previous, other, must_give_way, constants)
+            noncompliant = notes.defiance_s[track] >= constants.defiance_s
+            if noncompliant and old.defiance_s[previous] < constants.defiance_s:
                 found.append((own.address, other.address))
-            noncompliant = note.defiance_s >= constants.defiance_s
-            is_above = note.is_above | noncompliant
-            choice.rank += is_above
-            pairs = conflicts(own, other, constants) if note.is_near & is_above else 0
+            is_above |= noncompliant
+            pairs = conflicts(own, other, constants) if is_near & is_above else 0
             if pairs:
-                note.is_parent = True
+                notes.is_parent[track] = True
                 add_risk(choice.rejectability, own, other, pairs, constants)
             if pairs or (full & is_above):
                 _insert_by_rank(view, nodes, agents, agent_index, noncompliant, pairs)
@@ -163,4 +173,13 @@ def decide(
         for option in range(OPTIONS):
             choice.option_heading_rad[option] = wrap(own.heading_rad + turn_of(option, constants))
         orders[index].heading_rad = choice.option_heading_rad[choice.chosen]
-    return choices, notes, found
+    return choices, found
+
+
+@kernel
+def rank_of(notes: Notes, noncompliant: Flags) -> int:
+    """Of a fleet of one: 1 if it ranks above everyone that it hears."""
+    rank = 1
+    for track, agent_index in enumerate(notes.agent_index):
+        rank += noncompliant[track] or outranks(notes.agents[agent_index], notes.agents[-1])
+    return rank

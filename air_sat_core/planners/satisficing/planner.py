@@ -6,7 +6,7 @@ import numpy as np
 
 from air_sat_core.command import ORDER, Alert, Command, Decisions, Reasons, unpack
 from air_sat_core.planners.calling import rehearse
-from air_sat_core.planners.satisficing.decision import NOTE, decide
+from air_sat_core.planners.satisficing.decision import blank_notes, decide, rank_of
 from air_sat_core.planners.satisficing.sets import TOLERANCE
 from air_sat_core.planners.satisficing.settings import SatisficingSettings, constants_of
 from air_sat_core.planners.tracking import Tracker, Tracks, as_fleet
@@ -23,7 +23,7 @@ class _Model:
         self._defiance_s = settings.defiance_s
         self._constants = constants_of(settings, rules)
         self._tracker = Tracker(rules, settings.max_silence_s)
-        self._notes: Records = np.zeros(0, NOTE)
+        self._notes = blank_notes(self._tracker.tracks)
 
     def warm_up(self) -> None:
         rehearse(self)
@@ -32,16 +32,17 @@ class _Model:
         (choice,), tracks, decisions = self._step(*as_fleet(own, traffic))
         neighbours = tracks.reports["address"][tracks.report_index]
         selectability, rejectability = choice["selectability"], choice["rejectability"]
+        noncompliant = self._notes.defiance_s[:-1] >= self._defiance_s
         reasons = Reasons(
             option_heading_rad=tuple(choice["option_heading_rad"].tolist()),
             selectability=tuple(selectability.tolist()),
             rejectability=tuple(rejectability.tolist()),
             satisficing=tuple((selectability >= choice["negotiation_index"] * rejectability - TOLERANCE).tolist()),
             chosen=int(choice["chosen"]),
-            rank=int(choice["rank"]),
+            rank=rank_of(self._notes, noncompliant),
             neighbours=tuple(neighbours.tolist()),
-            gives_way_to=tuple(neighbours[self._notes["is_parent"]].tolist()),
-            noncompliant=tuple(neighbours[self._notes["defiance_s"] >= self._defiance_s].tolist()),
+            gives_way_to=tuple(neighbours[self._notes.is_parent].tolist()),
+            noncompliant=tuple(neighbours[noncompliant].tolist()),
         )
         return unpack(decisions, reasons)
 
@@ -50,8 +51,9 @@ class _Model:
 
     def _step(self, states: Records, receptions: Receptions) -> tuple[Records, Tracks, Decisions]:
         (tracks, alerts), orders = self._tracker.update(states, receptions), np.zeros(len(states), ORDER)
-        choices, self._notes, found = decide(states, tracks, orders, self._notes, self._constants, self._FULL)
-        alerts += [(own, Alert("noncompliant_detected", other)) for own, other in found]
+        old, self._notes = self._notes, blank_notes(tracks)
+        choices, found = decide(states, tracks, orders, old, self._notes, self._constants, self._FULL)
+        alerts += [(own, Alert("noncompliant_detected", other)) for own, other in sorted(found)]
         return choices, tracks, Decisions(orders, alerts)
 
 
