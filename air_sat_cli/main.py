@@ -161,7 +161,9 @@ def _add_reproduce_arguments(parser: argparse.ArgumentParser) -> None:
 def _add_study_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--out", metavar="DIR", help="runs that are saved there are not flown again (default: one under results/)")
-    add("--overwrite", action="store_true", help="replace saved runs whose scenario or code has changed since")
+    either = parser.add_mutually_exclusive_group().add_argument
+    either("--overwrite", action="store_true", help="replace saved runs whose scenario or code has changed since")
+    either("--keep-saved", action="store_true", help="use such runs as they are, as after an upgrade")
     add("--jobs", type=int, metavar="N", help="runs at once (default: one a core, or all that the cluster takes)")
     add("--scheduler", metavar="ADDRESS", help="fly on the Dask cluster of this scheduler, such as tcp://HOST:8786")
 

@@ -29,6 +29,7 @@ _NEAR_MISSES = Column("near_misses_per_100_flights", "Near misses", ",.1f")
 _COLLISIONS = Column("collisions_per_100_flights", "Collisions", ",.1f")
 _LOST = Column("timed_out_per_100_flights", "Timed out", ",.1f")
 _EFFICIENCY, _STABILITY = COLUMNS["efficiency"], COLUMNS["stability"]
+_DIRECTNESS = COLUMNS["distance_efficiency"]
 _UNFAIRNESS = COLUMNS["efficiency_sd"]._replace(heading="Unfairness")
 _COST = Column("cpu_per_step_ms", "ms a step", ",.2f")
 _FIGURES: dict[Column, Callable[[Figures], float | None]] = {
@@ -36,6 +37,7 @@ _FIGURES: dict[Column, Callable[[Figures], float | None]] = {
     _COLLISIONS: lambda run: 100 * run["collisions"] / run["flights"],
     _LOST: lambda run: 100 * run["timed_out"] / run["flights"],
     _EFFICIENCY: lambda run: run["efficiency"],
+    _DIRECTNESS: lambda run: run["distance_efficiency"],
     _UNFAIRNESS: lambda run: run["efficiency_sd"],
     _STABILITY: lambda run: run["stability"],
     _COST: lambda run: 1e3 * run["cpu_s"] / run["end_s"],
@@ -62,8 +64,8 @@ def experiments(effort: Effort) -> list[Experiment[Any]]:
         f"{len(planners)} planners on {len(scenarios)} scenarios, with default settings. Where flights keep entering, "
         f"they do so for only {minutes} minutes, and all then fly to their ends. Random traffic flies on "
         f"{counted(seeds, 'seed')}. Near misses, collisions and flights that timed out are per 100 flights. "
-        "Efficiency is of time, so speeding up hides a detour. Unfairness is the deviation of the flights' "
-        "efficiencies. A step is the whole of one simulated second, in CPU time. The standings are means over the "
+        "Efficiency is of time, and then by distance, since speeding up hides a detour. Unfairness is the deviation "
+        "of the first. A step is the whole of one simulated second, in CPU time. The standings are means over the "
         "scenarios, safest first; a planner that did not fly them all is not ranked."
     )
     present = functools.partial(_present, scenarios, planners, cases, refusals)
@@ -115,7 +117,7 @@ def _standings(scenarios: Sequence[str], planners: Sequence[str], scores: _Score
 
     def merit(planner: str) -> tuple[float, ...]:
         mean = {column: value or 0.0 for column, value in means[planner].items()}
-        return -len(flown[planner]), mean[_NEAR_MISSES], mean[_LOST], -mean[_EFFICIENCY]
+        return -len(flown[planner]), mean[_NEAR_MISSES], mean[_LOST], -min(mean[_EFFICIENCY], mean[_DIRECTNESS])
 
     return Table(
         "league_standings",

@@ -67,6 +67,8 @@ class Outcome(NamedTuple):
     figures: Figures | None = None
     error: str = ""
     traceback: str = ""
+    is_outdated: bool = False
+    """It was saved before the code or the scenario's file changed."""
 
 
 def case(

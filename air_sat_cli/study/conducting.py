@@ -32,13 +32,15 @@ def conduct(title: str, name: str, experiments: Sequence[Experiment[Any]], given
     """`given` has the flags that `sweep` and `reproduce` share. Returns the exit status."""
     if given.jobs is not None and not 1 <= given.jobs <= MAX_JOBS:
         raise InputError(f"--jobs: must be from 1 to {MAX_JOBS:,}, not {given.jobs}")
+    if given.keep_saved and not given.out:
+        raise InputError("--keep-saved: name the folder of the saved runs with --out")
     trials = _trials(experiments)
     # Named for its runs, so that the same command finds it again.
     mark = digest(sorted([trial.key, *trial.case.fingerprint.values()] for trial in trials))[:8]
     path = user_path(given.out) if given.out else Path("results", f"{folder_stem(name)}-{mark}")
     _spare_the_scenario(path, trials[0].case.setup.source)
     place = contextlib.nullcontext(fly_here) if given.scheduler is None else connected(given.scheduler)
-    with place as fly, opened(path, given.overwrite) as folder:
+    with place as fly, opened(path, given.overwrite, given.keep_saved) as folder:
         outcomes = folder.saved(trials)
         folder.begin(_manifest("unfinished", given, trials, outcomes))
         say(f"{counted(len(trials), 'run')}, of which {len(outcomes):,} are saved in {path} already.")
@@ -48,6 +50,8 @@ def conduct(title: str, name: str, experiments: Sequence[Experiment[Any]], given
         counts = Counter(status_of(outcomes.get(trial.key)) for trial in trials)
         status = "interrupted" if counts["not_flown"] else "failed" if counts["failed"] else "complete"
         tally = ", ".join(f"{count:,} {status.replace('_', ' ')}" for status, count in sorted(counts.items()))
+        if outdated := sum(outcome.is_outdated for outcome in outcomes.values()):
+            tally += f"; {outdated:,} saved before the code or the scenario's file changed"
         findings = [experiment.findings(outcomes) for experiment in experiments]
         files = publish(title, f"Runs: {tally}.", findings)
         folder.finish(_manifest(status, given, trials, outcomes), files)

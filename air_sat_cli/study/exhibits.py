@@ -39,6 +39,7 @@ COLUMNS = {
         Column("min_separation_nmi", "Closest pass, nmi", ".2f"),
         Column("efficiency", "Efficiency", ".2%"),
         Column("efficiency_sd", "Deviation of efficiency", ".2%"),
+        Column("distance_efficiency", "By distance", ".2%"),
         Column("stability", "Stability", ".2f"),
         Column("turns", "Turns", ",.1f"),
         Column("level_changes", "Level changes", ",.1f"),

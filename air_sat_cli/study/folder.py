@@ -10,7 +10,7 @@ from typing import Any
 
 from air_sat_cli.console import say
 from air_sat_cli.study.cases import Outcome, Trial
-from air_sat_cli.study.measuring import Figures
+from air_sat_cli.study.measuring import FIGURES, Figures
 from air_sat_core import InputError, __version__
 from air_sat_core.formats.figures import counted
 from air_sat_core.formats.results import read_versioned
@@ -25,8 +25,8 @@ _CHANGES = {"scenario": "the scenario's file", "code": "the code of air_sat or o
 class Folder:
     """Open one with `opened`."""
 
-    def __init__(self, path: Path, overwrite: bool) -> None:
-        self.path, self._overwrite = path, overwrite
+    def __init__(self, path: Path, overwrite: bool, keep_saved: bool) -> None:
+        self.path, self._overwrite, self._keep_saved = path, overwrite, keep_saved
         self._earlier_files: list[str] = []
         if (path / MANIFEST).exists():
             try:
@@ -43,8 +43,8 @@ class Folder:
         files = {file.stem: file for file in (self.path / RUNS).glob("*.json")}
         outcomes = {}
         for trial in trials:
-            if (file := files.pop(trial.key, None)) and (figures := self._read(file, trial)):
-                outcomes[trial.key] = Outcome(figures)
+            if (file := files.pop(trial.key, None)) and (outcome := self._read(file, trial)):
+                outcomes[trial.key] = outcome
         if files:
             say(f"{self.path} also holds {counted(len(files), 'run')} of other commands: kept, but not tabulated.")
         return outcomes
@@ -66,7 +66,7 @@ class Folder:
             replace_file(self.path / name, content)
         _write_json(self.path / MANIFEST, {**manifest, "files": list(files)})
 
-    def _read(self, file: Path, trial: Trial) -> Figures | None:
+    def _read(self, file: Path, trial: Trial) -> Outcome | None:
         try:
             record = read_versioned(file, FORMAT_VERSION, "a saved run")
             changes = [
@@ -76,16 +76,20 @@ class Folder:
         except (ValueError, KeyError, TypeError):  # A power cut can leave an empty file.
             say(f"{file} is damaged, so that run is flown again.")
             return None
-        if changes and not self._overwrite:
-            raise InputError(
-                f"{self.path}: {' and '.join(changes)} changed after this run was saved: {trial}. "
-                "Choose another folder, or pass --overwrite to fly such runs again"
-            )
-        return None if changes else figures
+        if not changes:
+            return Outcome(figures)
+        if self._keep_saved:  # An earlier release may have had fewer figures.
+            return Outcome(dict.fromkeys(FIGURES) | figures, is_outdated=True)
+        if self._overwrite:
+            return None
+        raise InputError(
+            f"{self.path}: {' and '.join(changes)} changed after this run was saved: {trial}. "
+            "Pass --keep-saved to use such runs as they are, or --overwrite to fly them again"
+        )
 
 
 @contextlib.contextmanager
-def opened(path: Path, overwrite: bool) -> Iterator[Folder]:
+def opened(path: Path, overwrite: bool, keep_saved: bool = False) -> Iterator[Folder]:
     """The folder, for this process alone. The lock goes with the process, so none is ever stale."""
     try:
         path.mkdir(parents=True, exist_ok=True)
@@ -101,7 +105,7 @@ def opened(path: Path, overwrite: bool) -> Iterator[Folder]:
             raise InputError(f"{path}: another study is running in this folder; wait, or choose another") from None
         except OSError:
             say(f"{path} cannot be locked on this disk. Start no other study in it meanwhile.")
-        yield Folder(path, overwrite)
+        yield Folder(path, overwrite, keep_saved)
     finally:
         os.close(descriptor)
 

@@ -96,11 +96,13 @@ def _runs(findings: Sequence[Findings]) -> Table:
     rows = [
         (
             *(trial.case.setup.source, trial.case.setup.planner.name, *map(trial.case.settings.get, keys), trial.seed),
-            *(status_of(outcome), outcome and printable(outcome.error), trial.key, *map(figures[trial].get, names)),
+            *(status_of(outcome), outcome and printable(outcome.error), outcome and outcome.is_outdated, trial.key),
+            *map(figures[trial].get, names),
         )
         for trial, outcome in outcomes.items()
     ]
-    return Table("", "", [*map(Column, ("scenario", "planner", *keys, "seed", "status", "error", "run", *names))], rows)
+    columns = ("scenario", "planner", *keys, "seed", "status", "error", "outdated", "run", *names)
+    return Table("", "", [*map(Column, columns)], rows)
 
 
 def _html(table: Table) -> str:
