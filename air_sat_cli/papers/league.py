@@ -25,8 +25,8 @@ if TYPE_CHECKING:
 _Entry = tuple[str, str]
 """A scenario and a planner."""
 
-_NEAR_MISSES = Column("near_misses_per_100_flights", "Near misses", ",.1f")
-_COLLISIONS = Column("collisions_per_100_flights", "Collisions", ",.1f")
+_NEAR_MISSES = Column("near_misses_per_100_flights", "Near misses", ",.2f")
+_COLLISIONS = Column("collisions_per_100_flights", "Collisions", ",.2f")
 _LOST = Column("timed_out_per_100_flights", "Timed out", ",.1f")
 _EFFICIENCY, _STABILITY = COLUMNS["efficiency"], COLUMNS["stability"]
 _DIRECTNESS = COLUMNS["distance_efficiency"]
@@ -138,12 +138,13 @@ def _draw(
     status: Callable[[_Entry], str],
     figure: "Figure",
 ) -> None:
-    for number, column in enumerate((_NEAR_MISSES, _LOST, _EFFICIENCY, _UNFAIRNESS, _STABILITY, _COST), start=1):
-        axes = figure.add_subplot(3, 2, number, title=column.heading + " per 100 flights" * (number <= 2))
+    titles = {_NEAR_MISSES: "Near misses per 100 flights", _DIRECTNESS: "Efficiency by distance"}
+    for number, column in enumerate((_NEAR_MISSES, _UNFAIRNESS, _EFFICIENCY, _DIRECTNESS, _STABILITY, _COST), start=1):
+        axes = figure.add_subplot(3, 2, number, title=titles.get(column, column.heading))
         values = np.array(
             [[scores[s, p][column].value if (s, p) in scores else math.nan for p in planners] for s in scenarios]
         )
-        badness = np.round(-values if column in (_EFFICIENCY, _STABILITY) else values, 9)
+        badness = np.round(-values if column in (_EFFICIENCY, _DIRECTNESS, _STABILITY) else values, 9)
         badness -= np.fmin.reduce(badness, axis=1, keepdims=True)
         shades = np.sqrt(badness / np.maximum(np.fmax.reduce(badness, axis=1, keepdims=True), 1e-9))
         axes.imshow(shades, cmap="Oranges", vmin=-0.05, vmax=1.6, aspect="auto")
