@@ -38,4 +38,5 @@ class AircraftNode(BaseNode):
     def _broadcast(self, state: Fields) -> None:
         if self._projection:
             latitude_deg, longitude_deg = self._projection.to_geodetic(state["east_m"], state["north_m"])
-            self._adsb.publish(REPORTS.encode(state | {"latitude_deg": latitude_deg, "longitude_deg": longitude_deg}))
+            added = {"callsign": state["id"], "latitude_deg": latitude_deg, "longitude_deg": longitude_deg}
+            self._adsb.publish(REPORTS.encode(state | added))

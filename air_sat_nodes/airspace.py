@@ -95,7 +95,7 @@ class AirspaceNode(BaseNode):
     def remove(self, flight_id: str) -> None:
         address = next((address for address, seat in self._roster.seats.items() if seat.id == flight_id), None)
         if address is None:
-            raise InputError(f"callsign: no aircraft {flight_id[:40]!r} is in the air")
+            raise InputError(f"id: no aircraft {flight_id[:40]!r} is in the air")
         self._world.remove(address)
         self._rigs.refresh()
         self._roster.refresh()

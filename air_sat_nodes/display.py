@@ -48,7 +48,7 @@ class DisplayNode(Viewer):
         poses.header.stamp, poses.header.frame_id = stamp, TRUE_FRAME
         self._poses.publish(poses)
         if self._transforms and is_new_step:  # tf warns of a repeated stamp.
-            tokens = [names.token_of(one.callsign) for one in placed]
+            tokens = [names.token_of(one.id) for one in placed]
             frames = [
                 (parent, f"{parent}/{token}", at, one.orientation)
                 for one, token in zip(placed, tokens, strict=True)

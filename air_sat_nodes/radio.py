@@ -104,7 +104,7 @@ class RadioNode(BaseNode):
         return reports if good.all() else reports[good]
 
     def _report_health(self) -> None:
-        ids = dict(zip(self._fleet.address, self._fleet.callsign, strict=True)) if self._fleet else {}
+        ids = dict(zip(self._fleet.address, self._fleet.id, strict=True)) if self._fleet else {}
         silent = ", ".join(ids[address] for address in sorted(self._silent) if address in ids)
         level, text = (
             (DiagnosticStatus.WARN, f"no report from {silent}") if silent else (DiagnosticStatus.OK, "relaying")

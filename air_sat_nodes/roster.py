@@ -143,7 +143,7 @@ class Roster:
         ways = [(a, other) for a, seat in self.seats.items() for other in seat.gives_way_to if other in self.seats]
         fleet = Fleet(
             report_timeout_s=self._report_timeout_s,
-            callsign=[seat.id for seat in seats],
+            id=[seat.id for seat in seats],
             namespaces=[seat.namespace for seat in seats],
             planner_process=[seat.planner_process for seat in seats],
             transmitting=[self._liveness.is_alive(seat.transponder_process) for seat in seats],

@@ -49,12 +49,10 @@ class ScopeNode(Viewer):
 
     def show(self, picture: Picture) -> None:
         fleet = picture.fleet
-        picked = {
-            ns: name for ns, name in zip(fleet.namespaces, fleet.callsign, strict=True) if ns and name in self._picks
-        }
+        picked = {ns: name for ns, name in zip(fleet.namespaces, fleet.id, strict=True) if ns and name in self._picks}
         self._listeners.keep(picked)
         self._reasons = {namespace: given for namespace, given in self._reasons.items() if namespace in picked}
-        ids = dict(zip(fleet.address, fleet.callsign, strict=True))
+        ids = dict(zip(fleet.address, fleet.id, strict=True))
         reasons = {picked[ns]: reasons_of(picked[ns], given, ids) for ns, given in self._reasons.items()}
         self._feed.put(frame_of(picture, self._picks), reasons)
 

@@ -31,7 +31,7 @@ def offer_services(node: Node, controls: Controls) -> None:
         response.address = controls.spawn(_flight_of(request))
 
     def remove(request: Any, response: Any) -> None:
-        controls.remove(request.callsign)
+        controls.remove(request.id)
 
     for service_type, handler in ((SetBool, pause), (Step, step), (SpawnFlight, spawn), (RemoveFlight, remove)):
         node.create_service(service_type, f"~/{handler.__name__}", _reporting_refusals(handler))
@@ -51,7 +51,7 @@ def _reporting_refusals(handler: Callable[[Any, Any], None]) -> Callable[[Any, A
 
 def _flight_of(request: Any) -> Flight:
     values = {
-        "id": request.callsign,
+        "id": request.id,
         "origin_nmi": (request.east_m / NMI, request.north_m / NMI),
         "destination_nmi": (request.destination_east_m / NMI, request.destination_north_m / NMI),
         "altitude_ft": request.up_m / FOOT,

@@ -48,9 +48,9 @@ def _fields_of(records: Records) -> Iterator[Fields]:
         yield fields
 
 
-def write_states(states: Records, callsigns: Iterable[str]) -> Iterator[bytes]:
-    for fields, callsign in zip(_fields_of(states), callsigns, strict=True):
-        yield STATES.encode(fields | {"stamp_s": fields["time_s"], "callsign": callsign})
+def write_states(states: Records, ids: Iterable[str]) -> Iterator[bytes]:
+    for fields, flight_id in zip(_fields_of(states), ids, strict=True):
+        yield STATES.encode(fields | {"stamp_s": fields["time_s"], "id": flight_id})
 
 
 def write_traffic(receptions: Receptions, time_s: float) -> Iterator[bytes]:

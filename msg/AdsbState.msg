@@ -4,7 +4,7 @@
 # Headings are radians counter-clockwise from east (REP 103). There is no wind, so heading is track.
 
 std_msgs/Header header  # The simulated time at which this was true.
-string callsign
+string callsign  # The flight's id, in full.
 float64 latitude_deg  # WGS-84; the same point as east_m and north_m.
 float64 longitude_deg
 

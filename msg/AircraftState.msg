@@ -2,7 +2,7 @@
 # The fields that it shares with AdsbState are described there.
 
 std_msgs/Header header
-string callsign
+string id  # As in the scenario and the results.
 uint32 address
 float64 east_m
 float64 north_m

@@ -5,7 +5,7 @@
 
 std_msgs/Header header
 float64 report_timeout_s  # How long, on the steady clock, the radio may wait for this step's reports. Infinite in lockstep.
-string[] callsign
+string[] id  # As in the scenario and the results.
 string[] namespaces  # Where its topics are, such as /aircraft/AC001. Empty for a real aircraft, which has none.
 string[] planner_process  # The process that carries its planner, or "external".
 bool[] transmitting  # False while the process that carries its transponder is silent.

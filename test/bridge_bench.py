@@ -53,7 +53,7 @@ class Bench:
         """One step, which then stands still, as in a paused run. A hears all the others."""
         motion = {"up_m": UP_M, "heading_rad": math.pi / 2, "speed_m_s": SPEED_M_S, "climb_m_s": CLIMB_M_S}
         rows = {name: dict(zip(("address", "east_m", "north_m"), row, strict=True)) for name, row in flights.items()}
-        fleet, traffic = Fleet(callsign=list(rows), namespaces=[f"/aircraft/{name}" for name in rows]), Traffic()
+        fleet, traffic = Fleet(id=list(rows), namespaces=[f"/aircraft/{name}" for name in rows]), Traffic()
         fleet.compliant = [name in compliant for name in rows]
         for name, row in rows.items():
             for field, value in (row | motion | {"time_s": 0.0}).items():

@@ -48,7 +48,7 @@ class Cockpit:
     def traffic(self) -> Iterator[tuple[Observation, bool]]:
         """Nearest first, each with whether it is extrapolated. Only the callsigns come from /fleet."""
         if self._own and self._node.projection and self.in_the_air:
-            callsigns = dict(zip(self._node.fleet.address, self._node.fleet.callsign, strict=False))
+            callsigns = dict(zip(self._node.fleet.address, self._node.fleet.id, strict=False))
             for plot, extrapolated in self._heard.nearest_first(self._own):
                 yield plot.on_globe(self._node.projection, callsigns.get(plot.address)), extrapolated
 

@@ -44,6 +44,6 @@ class SbsServerNode(BridgeNode):
 
     def _simulated(self) -> Iterator[Observation]:
         if self.fleet and self.projection:
-            for plot, callsign in zip(plots_in(self.fleet), self.fleet.callsign, strict=False):
+            for plot, callsign in zip(plots_in(self.fleet), self.fleet.id, strict=False):
                 if plot.is_usable and self.origins.claim(plot.address, time.monotonic(), ours=True):
                     yield plot.on_globe(self.projection, callsign)

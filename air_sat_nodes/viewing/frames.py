@@ -15,7 +15,7 @@ _REAL = {"destination": None, "facts": [["Source", "a receiver"]]}
 
 def frame_of(picture: Picture, picks: Collection[str]) -> dict[str, Any]:
     fleet = picture.fleet
-    ids = dict(zip(fleet.address, fleet.callsign, strict=True))
+    ids = dict(zip(fleet.address, fleet.id, strict=True))
     gives_way_to = defaultdict(list)
     for one, other in zip(fleet.giving_way, fleet.given_way, strict=True):
         gives_way_to[one].append(ids[other])

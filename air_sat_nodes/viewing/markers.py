@@ -28,7 +28,7 @@ class Placed(NamedTuple):
     """An aircraft on the stage."""
 
     state: Any
-    callsign: str
+    id: str
     cooperates: bool
     is_real: bool
     at: Any
@@ -60,14 +60,14 @@ class Scenery:
     def _place(self, picture: Picture) -> None:
         fleet, self.time_s, self.placed = picture.fleet, picture.time_s, {}
         self._size = min(self._size, max(1.0, 18.0 / math.sqrt(len(picture.states) or 1)))
-        for state, callsign, namespace, compliant, extrapolated in zip(
-            picture.states, fleet.callsign, fleet.namespaces, fleet.compliant, fleet.extrapolated, strict=True
+        for state, flight_id, namespace, compliant, extrapolated in zip(
+            picture.states, fleet.id, fleet.namespaces, fleet.compliant, fleet.extrapolated, strict=True
         ):
             pitch_rad = math.atan2(state["climb_m_s"], state["speed_m_s"])
             at = self.stage.point(state["east_m"], state["north_m"], state["up_m"])
             pointing = orientation(state["heading_rad"], pitch_rad)
             self.placed[int(state["address"])] = Placed(
-                state, callsign, compliant and not extrapolated, not namespace, at, pointing
+                state, flight_id, compliant and not extrapolated, not namespace, at, pointing
             )
         self._trails = {address: self._trails.get(address) or deque() for address in self.placed}
         for address, trail in self._trails.items():
@@ -87,7 +87,7 @@ class Scenery:
             yield shapes.airliner("aircraft", address, one.at, one.orientation, size, tint)
             tint = colour("near_misses", 0.45) if index in losing else colour("zones", 0.2)
             yield shapes.disc("zones", address, one.at, *zone, tint)
-            block = f"{one.callsign}\n{one.state['up_m'] / FOOT / 100:03.0f} {one.state['speed_m_s'] / KNOT:.0f}"
+            block = f"{one.id}\n{one.state['up_m'] / FOOT / 100:03.0f} {one.state['speed_m_s'] / KNOT:.0f}"
             at = beside(one.at, 0.3 * size + 1.8 * letter, 0.3 * size + letter, size)
             yield shapes.text("labels", address, at, block, letter, colour("labels"))
 

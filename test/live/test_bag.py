@@ -18,7 +18,7 @@ from support import FOOT, KNOT, NMI, flight, rows, scenario_file
 def as_row(state):
     return {
         "time_s": str(state.header.stamp.sec),
-        "id": state.callsign,
+        "id": state.id,
         "east_nmi": f"{state.east_m / NMI:.6f}",
         "north_nmi": f"{state.north_m / NMI:.6f}",
         "altitude_ft": f"{state.up_m / FOOT:.1f}",

@@ -54,13 +54,13 @@ def test_flights_are_spawned_and_removed_while_the_run_is_paused_and_stepped(gra
     launcher = graph.launch(*SHORT)
     graph.step(5)
     route = {"east_m": 0.0, "north_m": 90 * NMI, "destination_east_m": 20 * NMI, "destination_north_m": 90 * NMI}
-    assert graph.call(SpawnFlight, "/airspace/spawn", callsign="NEW", **route).success
-    for wrong, cause in (({"callsign": "A"}, "already"), ({"callsign": "X", "up_m": math.nan}, "finite")):
+    assert graph.call(SpawnFlight, "/airspace/spawn", id="NEW", **route).success
+    for wrong, cause in (({"id": "A"}, "already"), ({"id": "X", "up_m": math.nan}, "finite")):
         refusal = graph.call(SpawnFlight, "/airspace/spawn", **route, **wrong)
         assert not refusal.success
         assert cause in refusal.message
-    assert graph.call(RemoveFlight, "/airspace/remove", callsign="B").success
-    assert not graph.call(RemoveFlight, "/airspace/remove", callsign="B").success
+    assert graph.call(RemoveFlight, "/airspace/remove", id="B").success
+    assert not graph.call(RemoveFlight, "/airspace/remove", id="B").success
     graph.step(2)
     graph.wait_until(lambda: {"/aircraft/NEW/planner", "/aircraft/NEW/aircraft"} <= nodes())
     graph.wait_until(lambda: not {"/aircraft/B/planner", "/aircraft/B/aircraft"} & nodes())

@@ -107,7 +107,7 @@ def test_in_real_time_a_rig_joins_late_and_falls_silent_and_a_real_aircraft_is_h
     assert (states[-1].east_m, states[-1].heading_rad) == pytest.approx((0, -math.pi / 2), abs=1e-6)
     assert -150 <= states[-1].north_m <= 0
     graph.wait_until(lambda: fleets[-1].extrapolated[0])
-    graph.wait_until(lambda: "SWR12" not in fleets[-1].callsign)
+    graph.wait_until(lambda: "SWR12" not in fleets[-1].id)
     graph.interrupt(launcher)
     graph.finish(launcher, 130)
 
