@@ -58,4 +58,6 @@ def _flight_of(request: Any) -> Flight:
         "speed_kt": request.speed_m_s / KNOT,
         "compliant": request.compliant,
     }
+    if request.has_cruise_up:
+        values |= {"entry_altitude_ft": request.up_m / FOOT, "altitude_ft": request.cruise_up_m / FOOT}
     return validate(Flight, values, dotted)

@@ -54,7 +54,8 @@ def test_flights_are_spawned_and_removed_while_the_run_is_paused_and_stepped(gra
     launcher = graph.launch(*SHORT)
     graph.step(5)
     route = {"east_m": 0.0, "north_m": 90 * NMI, "destination_east_m": 20 * NMI, "destination_north_m": 90 * NMI}
-    assert graph.call(SpawnFlight, "/airspace/spawn", id="NEW", **route).success
+    climb = {"has_cruise_up": True, "cruise_up_m": 36_000 * FOOT}
+    assert graph.call(SpawnFlight, "/airspace/spawn", id="NEW", **route, **climb).success
     for wrong, cause in (({"id": "A"}, "already"), ({"id": "X", "up_m": math.nan}, "finite")):
         refusal = graph.call(SpawnFlight, "/airspace/spawn", **route, **wrong)
         assert not refusal.success
@@ -71,6 +72,7 @@ def test_flights_are_spawned_and_removed_while_the_run_is_paused_and_stepped(gra
     ends = {row["id"]: (row["outcome"], row["start_s"]) for row in rows("live/flights.csv")}
     assert ends == {"A": ("airborne", "0"), "B": ("removed", "0"), "NEW": ("arrived", "6")}
     assert track("live", "B", "time_s")[-1] == 5
+    assert track("live", "NEW", "altitude_ft")[[0, 15, -1]] == pytest.approx([35_000, 35_500, 36_000], abs=0.1)
     assert summary_of("live")["commands_missed"] == 0
 
 
