@@ -38,15 +38,16 @@ class GroundNode(BaseNode):
     def _on_fleet(self, fleet: Any) -> None:
         if self._planner is None:
             return
-        ours = [
-            ns
-            for ns, process in zip(fleet.namespaces, fleet.planner_process, strict=True)
-            if ns and process != names.EXTERNAL
-        ]
-        self._commands.keep(ours)
+        seats = zip(fleet.address, fleet.namespaces, fleet.planner_process, strict=True)
+        ours = {address: namespace for address, namespace, process in seats if namespace and process != names.EXTERNAL}
+        self._commands.keep(ours.values())
         if (time_s := messages.time_of(fleet)) != self._answered_s:  # Otherwise the airspace is asking again.
-            commands = ask_ground(self._planner, messages.read_columns(fleet, STATE))
-            answers = (write_command(command, time_s, self.process) for command in commands)
-            self._answers, self._answered_s = dict(zip(fleet.namespaces, answers, strict=True)), time_s
-        for namespace in ours:
+            states = messages.read_columns(fleet, STATE)
+            commands = dict(zip(fleet.address, ask_ground(self._planner, states), strict=True))
+            unsent = [(address, command) for address, command in commands.items() if address not in ours]
+            self._answers, self._answered_s = {}, time_s
+            for address, namespace in ours.items():
+                # Lockstep waits for the first command, so the remarks that go with it count in their own step.
+                self._answers[namespace], unsent = write_command(commands[address], time_s, self.process, unsent), []
+        for namespace in ours.values():
             self._commands[namespace].publish(self._answers[namespace])

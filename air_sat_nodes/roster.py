@@ -194,8 +194,10 @@ class Roster:
                 self.latency.answered(seat.id, time_s)
             # A planner that stamps its commands with another clock would be waited for in vain, at every step.
             seat.reply, seat.overdue = reply, seat.overdue and not 0 < time_s <= self._world.time_s
-            self._world.note_alerts((address, alert) for alert in alerts_in(command))
-            self._world.note_rows(address, command["rows_json"])
+            self._note(address, command)
+            for remark in command["remarks"]:
+                if remark["address"] in self._world.ids:
+                    self._note(remark["address"], remark)
         is_current = time_s == self._world.time_s
         if self._world.accept(order)[0]:
             if not is_current:
@@ -211,3 +213,7 @@ class Roster:
         if from_its_planner and is_current and address in self.awaited:
             self.awaited.remove(address)
             self._on_answer()
+
+    def _note(self, address: int, notes: Fields) -> None:
+        self._world.note_alerts((address, alert) for alert in alerts_in(notes))
+        self._world.note_rows(address, notes["rows_json"])

@@ -77,7 +77,8 @@ def read_traffic(fields: Fields) -> Records:
     return reports
 
 
-def write_command(command: Command, time_s: float, source: str) -> bytes:
+def write_command(command: Command, time_s: float, source: str, unsent: Iterable[tuple[int, Command]] = ()) -> bytes:
+    """`unsent` has the commands, by address, that cannot be sent. Their alerts and rows go with this one."""
     fields = {
         "stamp_s": time_s,
         "source": source,
@@ -86,13 +87,18 @@ def write_command(command: Command, time_s: float, source: str) -> bytes:
         "speed_m_s": command.speed_m_s or 0.0,
         "has_up": command.up_m is not None,
         "up_m": command.up_m or 0.0,
-        "alerts": [{"kind": kind, "other_address": int(other)} for kind, other in command.alerts],
         "gives_way_to": array("I", command.reasons.gives_way_to if command.reasons else ()).tobytes(),
-        "rows_json": encode_rows(command.rows) if command.rows else "",
+        "remarks": [{"address": a, **_notes_of(other)} for a, other in unsent if other.alerts or other.rows],
+        **_notes_of(command),
     }
     for name, column in itertools.zip_longest(INTENT_COLUMNS, zip(*command.intent, strict=True), fillvalue=()):
         fields[str(name)] = array("d", column).tobytes()
     return COMMANDS.encode(fields)
+
+
+def _notes_of(command: Command) -> Fields:
+    alerts = [{"kind": kind, "other_address": int(other)} for kind, other in command.alerts]
+    return {"alerts": alerts, "rows_json": encode_rows(command.rows) if command.rows else ""}
 
 
 def alerts_in(command: Fields) -> list[Alert]:

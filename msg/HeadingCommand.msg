@@ -12,6 +12,7 @@ float64 up_m
 Alert[] alerts
 uint32[] gives_way_to  # Addresses, for displays.
 string rows_json  # Empty, or rows for the results (docs/planners.md): [{"table": NAME, "values": {COLUMN: VALUE}}].
+Remark[] remarks  # From a ground planner, which sends a step's remarks with one of its commands.
 
 # The intent for its next broadcast, as in AdsbState. Times must rise.
 float64[] intent_time_s

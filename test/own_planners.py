@@ -56,6 +56,13 @@ class Tower(Plain):
         return {s.address: Command(bearing(s), up_m=s.cruise_up_m + 305 * s.address) for s in states if s.address > 1}
 
 
+class Logbook(Plain):
+    """A ground planner with an alert and a row for every aircraft at every step."""
+
+    def direct(self, states):
+        return {s.address: Command(bearing(s), alerts=(Alert("seen"),), rows=(Row("log", {}),)) for s in states}
+
+
 class SlowTower(Tower):
     def direct(self, states):
         if 10 <= states[0].time_s < 20:

@@ -3,7 +3,7 @@
 from array import array
 
 import pytest
-from air_sat.msg import Alert
+from air_sat.msg import Alert, Remark
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from rclpy.serialization import deserialize_message, serialize_message
@@ -18,6 +18,11 @@ NUMBERS = {
     "boolean": ("?", st.booleans()),
 }
 ALERTS = st.lists(st.fixed_dictionaries({"kind": TEXT, "other_address": NUMBERS["uint32"][1]}), max_size=2)
+REMARK = st.fixed_dictionaries({"address": NUMBERS["uint32"][1], "alerts": ALERTS, "rows_json": TEXT})
+
+
+def alerts_of(listed):
+    return [Alert(**alert) for alert in listed]
 
 
 def draw_both(data, message_type):
@@ -31,7 +36,10 @@ def draw_both(data, message_type):
             fields["frame_id"] = message.header.frame_id = data.draw(TEXT)
         elif item == "air_sat/Alert":
             fields[name] = data.draw(ALERTS)
-            setattr(message, name, [Alert(**alert) for alert in fields[name]])
+            setattr(message, name, alerts_of(fields[name]))
+        elif item == "air_sat/Remark":
+            fields[name] = data.draw(st.lists(REMARK, max_size=2))
+            setattr(message, name, [Remark(**one | {"alerts": alerts_of(one["alerts"])}) for one in fields[name]])
         elif item != kind:
             values = array(NUMBERS[item][0], data.draw(st.lists(NUMBERS[item][1], max_size=3)))
             fields[name] = values.tobytes()
@@ -62,5 +70,5 @@ def test_a_big_endian_message_reads_as_a_little_endian_one():
     stamp, empty_text, true = b"\0\0\0\7" + bytes(4), b"\0\0\0\1" + bytes(4), b"\1" + bytes(7)
     one_and_a_half = b"\x3f\xf8" + bytes(6)
     numbers = one_and_a_half + true + one_and_a_half + bytes(16)
-    fields = COMMANDS.decode(bytes(4) + stamp + empty_text * 2 + numbers + bytes(8) + empty_text + bytes(16))
+    fields = COMMANDS.decode(bytes(4) + stamp + empty_text * 2 + numbers + bytes(8) + empty_text + bytes(20))
     assert (fields["stamp_s"], fields["heading_rad"], fields["has_speed"], fields["speed_m_s"]) == (7, 1.5, True, 1.5)

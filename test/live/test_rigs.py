@@ -71,6 +71,15 @@ def test_the_guides_nodes_are_waited_for_in_lockstep_and_may_restart(graph):
     assert summary["live"]["latency"]["aircraft"]["B"]["commands"] == len(track("live", "B", "time_s")) - 2
 
 
+def test_a_ground_planners_alerts_and_rows_are_kept_for_an_aircraft_that_it_does_not_steer(graph):
+    scenario_file(*(flight(name, (0, 20 * n), (50, 20 * n)) for n, name in enumerate("ABC")), duration_s=3)
+    graph.start(*from_the_guide("planner.py"))
+    arguments = ("--planner", "own_planners:Logbook", "--external", "B:planner", "--rate", "max", "--no-tracks")
+    graph.finish(graph.launch("scenario.yaml", *arguments))
+    for table in ("live/events.csv", "live/planner/log.csv"):
+        assert [(row["time_s"], row["id"]) for row in rows(table)] == [(t, name) for t in "012" for name in "ABC"]
+
+
 def test_in_real_time_a_rig_joins_late_and_falls_silent_and_a_real_aircraft_is_heard(graph):
     scenario_file(flight("A", (-15, 0), (900, 0)), flight("B", (0, -15), (0, 900)))
     fleets, states = graph.listen(Fleet, "/fleet", latched=True), graph.listen(AircraftState, "/aircraft/A/state")
