@@ -6,7 +6,6 @@ from air_sat.msg import Fleet, HeadingCommand, Run
 
 from air_sat_core.errors import InputError
 from air_sat_core.planners.calling import ask_ground
-from air_sat_core.state import STATE
 from air_sat_nodes import equipment, messages, names, qos
 from air_sat_nodes.base import BaseNode
 from air_sat_nodes.parameters import declare
@@ -42,8 +41,7 @@ class GroundNode(BaseNode):
         ours = {address: namespace for address, namespace, process in seats if namespace and process != names.EXTERNAL}
         self._commands.keep(ours.values())
         if (time_s := messages.time_of(fleet)) != self._answered_s:  # Otherwise the airspace is asking again.
-            states = messages.read_columns(fleet, STATE)
-            commands = dict(zip(fleet.address, ask_ground(self._planner, states), strict=True))
+            commands = dict(zip(fleet.address, ask_ground(self._planner, messages.read_fleet(fleet)), strict=True))
             unsent = [(address, command) for address, command in commands.items() if address not in ours]
             self._answers, self._answered_s = {}, time_s
             for address, namespace in ours.items():

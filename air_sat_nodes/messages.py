@@ -1,8 +1,8 @@
 """Between the core's records and ROS messages. Fields of the same name are copied, bit for bit."""
 
-import functools
 import math
 from array import array
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -10,9 +10,10 @@ from air_sat.msg import Reasons
 
 from air_sat_core.command import Command, IntentPoint
 from air_sat_core.records import Flags, Records
-from air_sat_core.state import MAX_INTENT_POINTS
+from air_sat_core.state import MAX_INTENT_POINTS, STATE
 
 INTENT_COLUMNS = tuple(f"intent_{name}" for name in IntentPoint._fields)
+_STATE_COLUMNS = STATE.names or ()
 _WALL_CLOCK_S = 1e8
 _POINTS = np.arange(MAX_INTENT_POINTS)
 
@@ -31,36 +32,31 @@ def is_simulated(stamp_s: float) -> bool:
     return 0.0 < stamp_s < _WALL_CLOCK_S
 
 
-@functools.cache
-def _shared_columns(message_type: Any, dtype: np.dtype[np.void]) -> tuple[str, ...]:
-    """Those with one entry an aircraft that a message type has in common with a record type."""
-    shared = {*(dtype.names or ())} - {*INTENT_COLUMNS}
-    return tuple(name for name in message_type.get_fields_and_field_types() if name in shared)
-
-
-def points_in_use(intent_lengths: Records) -> Flags:
+def _points_in_use(intent_lengths: Records) -> Flags:
     """Which places of an intent column go into a message, where all intents lie end to end."""
     return intent_lengths[:, None] > _POINTS
 
 
-def write_columns(message: Any, records: Records) -> None:
-    """Fill the parallel arrays of a `Fleet`."""
-    for name in _shared_columns(message.__class__, records.dtype):
-        _extend(getattr(message, name), records[name])
-    if (in_use := points_in_use(records["intent_length"])).any():
-        for name in INTENT_COLUMNS:
-            _extend(getattr(message, name), records[name][in_use])
+def write_fleet(fleet: Any, states: Records) -> None:
+    in_use = _points_in_use(states["intent_length"])
+    for name in _STATE_COLUMNS:
+        _extend(getattr(fleet, name), states[name][in_use] if name in INTENT_COLUMNS else states[name])
 
 
-def read_columns(message: Any, dtype: np.dtype[np.void]) -> Records:
-    """The records in a `Fleet`."""
-    records = np.zeros(len(message.address), dtype)
-    for name in _shared_columns(message.__class__, dtype):
-        records[name] = getattr(message, name)
-    if message.intent_time_s:
-        in_use = points_in_use(records["intent_length"])
+def read_fleet(fleet: Any) -> Records:
+    return read_columns({name: getattr(fleet, name) for name in _STATE_COLUMNS}, STATE)
+
+
+def read_columns(columns: Mapping[str, Any], dtype: np.dtype[np.void]) -> Records:
+    """The records in the parallel arrays of a `Fleet` or a `Traffic`."""
+    records = np.zeros(len(columns["address"]), dtype)
+    for name, column in columns.items():
+        if name not in INTENT_COLUMNS:
+            records[name] = column
+    if len(columns["intent_time_s"]):
+        in_use = _points_in_use(records["intent_length"])
         for name in INTENT_COLUMNS:
-            records[name][in_use] = getattr(message, name)
+            records[name][in_use] = columns[name]
     return records
 
 

@@ -80,7 +80,7 @@ class RadioNode(BaseNode):
         if self._awaited and time.monotonic() < self._deadline_s:
             return
         self._silent |= self._awaited
-        inbox, states = self._inbox.get(self._time_s, {}), messages.read_columns(self._fleet, STATE)
+        inbox, states = self._inbox.get(self._time_s, {}), messages.read_fleet(self._fleet)
         seats = list(zip(self._fleet.address, self._fleet.namespaces, strict=True))
         # A real aircraft has no namespace, and no node to speak for it.
         rows = [

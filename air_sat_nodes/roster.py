@@ -153,7 +153,7 @@ class Roster:
             given_way=[other for _, other in ways],
         )
         messages.stamp(fleet, self._world.time_s)
-        messages.write_columns(fleet, self._world.states)
+        messages.write_fleet(fleet, self._world.states)
         return fleet
 
     def _open(self, address: int) -> Seat:

@@ -14,7 +14,7 @@ from air_sat_core.formats.planner_tables import encode_rows
 from air_sat_core.records import Records
 from air_sat_core.state import MAX_INTENT_POINTS, REPORT, Receptions
 from air_sat_nodes.cdr import Codec, Fields
-from air_sat_nodes.messages import INTENT_COLUMNS, points_in_use
+from air_sat_nodes.messages import INTENT_COLUMNS, read_columns
 
 STATES, REPORTS, TRAFFIC, COMMANDS = map(Codec, (AircraftState, AdsbState, Traffic, HeadingCommand))
 
@@ -67,14 +67,7 @@ def write_traffic(receptions: Receptions, time_s: float) -> Iterator[bytes]:
 
 
 def read_traffic(fields: Fields) -> Records:
-    columns = {name: np.frombuffer(fields[name], code) for name, code in TRAFFIC.item_codes.items()}
-    reports, in_use = np.zeros(len(columns["address"]), REPORT), points_in_use(columns["intent_length"])
-    for name, column in columns.items():
-        if name in INTENT_COLUMNS:
-            reports[name][in_use] = column
-        else:
-            reports[name] = column
-    return reports
+    return read_columns({name: np.frombuffer(fields[name], code) for name, code in TRAFFIC.item_codes.items()}, REPORT)
 
 
 def write_command(command: Command, time_s: float, source: str, unsent: Iterable[tuple[int, Command]] = ()) -> bytes:

@@ -11,7 +11,6 @@ from rclpy.serialization import deserialize_message
 from air_sat_core.formats.figures import counted
 from air_sat_core.records import Records
 from air_sat_core.rules import Rules
-from air_sat_core.state import STATE
 from air_sat_core.views.framing import Box
 from air_sat_nodes import messages, names, qos
 from air_sat_nodes.base import BaseNode
@@ -97,7 +96,7 @@ class Viewer(BaseNode):
             return
         self.is_stale, self._shown_s, began_s = False, time.monotonic(), time.process_time()
         run, fleet = self._latest[names.RUN], deserialize_message(self._latest[names.FLEET], Fleet)
-        box, states = Box(*(getattr(run, name) for name in Box._fields)), messages.read_columns(fleet, STATE)
+        box, states = Box(*(getattr(run, name) for name in Box._fields)), messages.read_fleet(fleet)
         # Events from the future are those of an earlier run.
         events = tuple(event for event in self._events if messages.time_of(event) <= messages.time_of(fleet))
         self.show(
