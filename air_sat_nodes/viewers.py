@@ -2,13 +2,14 @@
 
 import os
 import shutil
-import socket
 import sys
 from pathlib import Path
 
 from air_sat_core.errors import InputError
+from air_sat_nodes.bridges.tcp_server import TcpServer
 from air_sat_nodes.layout import Process
 from air_sat_nodes.options import ScopeOptions
+from air_sat_nodes.viewing.server import HOST
 
 
 def has_rviz() -> bool:
@@ -30,11 +31,9 @@ def rviz_process() -> Process:
 
 def scope_process(port: int) -> Process:
     """Or an `InputError`, if the user's port is taken. It opens a browser only for someone at a desktop."""
-    with socket.socket() as probe:
-        probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-        try:
-            probe.bind(("127.0.0.1", port))
-        except OSError as error:
-            raise InputError(f"port: cannot listen on 127.0.0.1:{port}: {error.strerror}") from None
+    try:
+        TcpServer(HOST, port).close()
+    except InputError as error:
+        raise InputError(f"port: {error}") from None
     at_desktop = sys.stdout.isatty() and bool(os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"))
     return Process("scope", "scope", parameters=ScopeOptions(port=port, open_browser=at_desktop).model_dump())
