@@ -5,22 +5,27 @@ from typing import Any
 
 from air_sat.msg import AircraftState, Traffic
 
+from air_sat_core.airspace.outside import Fix
 from air_sat_core.wire.observation import Observation
-from air_sat_core.wire.picture import Heard, Plot
+from air_sat_core.wire.picture import Heard, is_usable, on_globe
 from air_sat_nodes import messages, names, qos
 from air_sat_nodes.bridges.bridge import BridgeNode
 
+_MOTION = ("east_m", "north_m", "up_m", "heading_rad", "speed_m_s", "climb_m_s")
 
-def plots_in(message: Any) -> Iterator[Plot]:
-    """The aircraft in a `Traffic` or `Fleet`."""
-    return map(Plot, *(getattr(message, name) for name in Plot._fields))
+
+def fixes_in(message: Any) -> dict[int, Fix]:
+    """The aircraft in a `Traffic` or `Fleet`, by address."""
+    fixes = map(Fix, message.time_s, *(getattr(message, name) for name in _MOTION))
+    return dict(zip(message.address, fixes, strict=False))
 
 
 class Cockpit:
     def __init__(self, node: BridgeNode, flight_id: str) -> None:
         self._node, self._id = node, flight_id
         self._namespace = names.namespace_of(flight_id)
-        self._own: Plot | None = None
+        self._own: Fix | None = None
+        self._address = 0
         self._heard = Heard()
         node.create_subscription(AircraftState, self.topic(names.STATE), self._on_state, qos.LATEST)
         node.create_subscription(Traffic, self.topic(names.TRAFFIC), self._on_traffic, qos.LATEST)
@@ -42,19 +47,19 @@ class Cockpit:
 
     def ownship(self) -> Observation | None:
         if self._own and self._node.projection and self.in_the_air:
-            return self._own.on_globe(self._node.projection, self._id)
+            return on_globe(self._own, self._node.projection, self._address, self._id)
         return None
 
     def traffic(self) -> Iterator[tuple[Observation, bool]]:
         """Nearest first, each with whether it is extrapolated. Only the callsigns come from /fleet."""
         if self._own and self._node.projection and self.in_the_air:
             callsigns = dict(zip(self._node.fleet.address, self._node.fleet.id, strict=False))
-            for plot, extrapolated in self._heard.nearest_first(self._own):
-                yield plot.on_globe(self._node.projection, callsigns.get(plot.address)), extrapolated
+            for address, fix, extrapolated in self._heard.nearest_first(self._own):
+                yield on_globe(fix, self._node.projection, address, callsigns.get(address)), extrapolated
 
     def _on_state(self, state: Any) -> None:
-        own = Plot(state.address, messages.time_of(state), *(getattr(state, name) for name in Plot._fields[2:]))
-        self._own = own if own.is_usable else None
+        own = Fix(messages.time_of(state), *(getattr(state, name) for name in _MOTION))
+        self._address, self._own = state.address, own if is_usable(own) else None
 
     def _on_traffic(self, traffic: Any) -> None:
-        self._heard.update(messages.time_of(traffic), plots_in(traffic))
+        self._heard.update(messages.time_of(traffic), fixes_in(traffic))

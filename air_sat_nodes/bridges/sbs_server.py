@@ -9,9 +9,10 @@ from air_sat.msg import Sighting
 
 from air_sat_core.wire import sbs
 from air_sat_core.wire.observation import Observation
+from air_sat_core.wire.picture import is_usable, on_globe
 from air_sat_nodes import names, parameters, qos
 from air_sat_nodes.bridges.bridge import BridgeNode, Health
-from air_sat_nodes.bridges.cockpit import plots_in
+from air_sat_nodes.bridges.cockpit import fixes_in
 from air_sat_nodes.bridges.settings import SbsServerSettings
 from air_sat_nodes.bridges.tcp_server import TcpServer
 
@@ -44,6 +45,6 @@ class SbsServerNode(BridgeNode):
 
     def _simulated(self) -> Iterator[Observation]:
         if self.fleet and self.projection:
-            for plot, callsign in zip(plots_in(self.fleet), self.fleet.id, strict=False):
-                if plot.is_usable and self.origins.claim(plot.address, time.monotonic(), ours=True):
-                    yield plot.on_globe(self.projection, callsign)
+            for (address, fix), flight_id in zip(fixes_in(self.fleet).items(), self.fleet.id, strict=False):
+                if is_usable(fix) and self.origins.claim(address, time.monotonic(), ours=True):
+                    yield on_globe(fix, self.projection, address, flight_id)

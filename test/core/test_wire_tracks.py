@@ -4,10 +4,11 @@ import math
 
 import pytest
 
+from air_sat_core.airspace.outside import Fix
 from air_sat_core.geodesy import Projection
 from air_sat_core.wire.observation import Observation
 from air_sat_core.wire.origins import Origins
-from air_sat_core.wire.picture import Heard, Plot
+from air_sat_core.wire.picture import Heard, on_globe
 from air_sat_core.wire.tracks import MAX_TRACKS, TrackTable
 
 DEGREE_M = 111_319.49  # Along the equator.
@@ -93,17 +94,17 @@ def test_an_address_belongs_to_whoever_named_it_first_until_a_minute_of_silence(
 
 
 def test_a_display_is_given_the_nearest_first_and_an_unheard_aircraft_for_five_seconds():
-    own, heard = Plot(1, 0, 0, 0, 0, 0, 0, 0), Heard()
-    far, near = Plot(2, 0, 9_000, 0, 0, 0, 0, 0), Plot(3, 0, 0, 1_000, 500, math.pi / 2, 100, 2)
-    heard.update(0, [far, near, far._replace(address=4, up_m=math.nan), far._replace(address=5, east_m=1e30)])
-    heard.update(5, [far])
-    (first, first_unheard), (second, second_unheard) = heard.nearest_first(own)
+    own, heard = Fix(0, 0, 0, 0, 0, 0, 0), Heard()
+    far, near = Fix(0, 9_000, 0, 0, 0, 0, 0), Fix(0, 0, 1_000, 500, math.pi / 2, 100, 2)
+    heard.update(0, {2: far, 3: near, 4: far._replace(up_m=math.nan), 5: far._replace(east_m=1e30)})
+    heard.update(5, {2: far})
+    (_, first, first_unheard), (second, _, second_unheard) = heard.nearest_first(own)
     assert first == pytest.approx(near._replace(time_s=5, north_m=1_500, up_m=510))
-    assert (second.address, first_unheard, second_unheard) == (2, True, False)
-    heard.update(6, [])
-    assert [plot.address for plot, _ in heard.nearest_first(own)] == [2]
+    assert (second, first_unheard, second_unheard) == (2, True, False)
+    heard.update(6, {})
+    assert [address for address, *_ in heard.nearest_first(own)] == [2]
 
 
 def test_north_in_the_plane_is_not_true_north_away_from_the_origin():
-    seen = Plot(1, 0, 300_000, 0, 0, math.pi / 2, 0, 0).on_globe(Projection(60, 0), None)
+    seen = on_globe(Fix(0, 300_000, 0, 0, math.pi / 2, 0, 0), Projection(60, 0), 1, None)
     assert seen.track_deg == pytest.approx(seen.longitude_deg * math.sin(math.radians(60)), abs=0.01)
