@@ -11,6 +11,7 @@ from air_sat_cli.console import stdout
 from air_sat_core.errors import InputError
 from air_sat_core.planners.registry import DEFAULT_PLANNER, find_planner, planner_names
 from air_sat_core.scenario.loading import built_in_scenarios, load_scenario
+from air_sat_core.scenario.model import FILE_ONLY_KEYS
 from air_sat_core.settings import bounds, walk_fields
 from air_sat_nodes.bridges.settings import BRIDGES
 
@@ -56,7 +57,7 @@ def _show_all() -> None:
 def _show_settings(settings: BaseModel, prefix: str) -> None:
     table = _table("Key", "Value", "Range", "Meaning")
     for key, field in walk_fields(type(settings)):
-        if key not in ("version", "kind", "description", "flights", "routes"):
+        if key not in FILE_ONLY_KEYS:
             value = functools.reduce(getattr, key.split("."), settings)
             low, high = bounds(field)
             span = "" if low is None or high is None else f"{low:g} to {high:g}"

@@ -9,7 +9,7 @@ from launch_ros.actions import Node
 from pydantic import Field
 
 from air_sat_core.scenario.loading import load_scenario
-from air_sat_core.scenario.model import Scenario
+from air_sat_core.scenario.model import FILE_ONLY_KEYS, Scenario
 from air_sat_core.settings import KeyPath, Settings, dotted, validate, walk_fields
 from air_sat_nodes import viewers
 from air_sat_nodes.layout import describe
@@ -17,8 +17,6 @@ from air_sat_nodes.network import RANGES, claim_domain, discovery_environment
 from air_sat_nodes.options import LiveOptions, Port, from_words
 from air_sat_nodes.outside.assignments import split_words
 from launch import LaunchDescription
-
-_NOT_ARGUMENTS = {"version", "kind", "description", "flights"}
 
 
 class _Views(Settings):
@@ -31,7 +29,7 @@ class _Views(Settings):
 def launch_description(scenario: str | None = None, **defaults: str) -> Any:
     """For a built-in scenario or, without one, for whatever the `scenario` argument names."""
     model = type(load_scenario(scenario).scenario) if scenario else Scenario
-    keys = {key: field for key, field in walk_fields(model) if key not in _NOT_ARGUMENTS}
+    keys = {key: field for key, field in walk_fields(model) if key not in FILE_ONLY_KEYS}
     options = {name: field for name, field in LiveOptions.model_fields.items() if name != "scenario"}
     arguments = [
         DeclareLaunchArgument(
@@ -43,7 +41,7 @@ def launch_description(scenario: str | None = None, **defaults: str) -> Any:
         DeclareLaunchArgument("discovery", default_value="localhost", choices=RANGES, description="How far DDS reaches")
     )
     for key, field in keys.items():
-        text = f"{field.description}. Empty: the scenario's"
+        text = f"{field.description} (empty: the scenario's)"
         arguments.append(DeclareLaunchArgument(key, default_value="", description=text))
     if scenario is None:
         text = str(LiveOptions.model_fields["scenario"].description)

@@ -15,6 +15,8 @@ from air_sat_core.scenario.flight import Flight, TurnRate
 from air_sat_core.settings import Settings
 
 FORMAT_VERSION = 1
+FILE_ONLY_KEYS = frozenset({"version", "kind", "description", "flights", "routes"})
+"""Those that are not offered as settings or as launch arguments."""
 
 Duration = Annotated[float, Field(ge=1, le=MAX_TIME_S)]
 

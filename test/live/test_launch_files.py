@@ -77,6 +77,7 @@ def test_colcon_installs_a_package_that_flies(graph, workspace):
         ("route_grid", "rows=1 columns=1 pitch_nmi=20 duration_s=50"),
         ("random_circle", "aircraft=3 radius_nmi=15"),
         ("symmetric_circle", "aircraft=3 radius_nmi=15"),
+        *((f"{count}_aircraft", "duration_s=50") for count in ("three", "five", "seven")),
     ],
 )
 def test_ros2_launch_writes_what_run_writes(graph, workspace, name, keys):
