@@ -96,7 +96,8 @@ def _actions(values: Mapping[str, object], views: _Views, discovery: str) -> lis
             ros_arguments=process.parameter_arguments(),
             additional_env=environment,
             output="screen",
-            sigterm_timeout="30",  # Time enough to finish the results after Ctrl-C.
+            # After Ctrl-C the airspace has results to finish. Any other node that lingers is only compiling.
+            sigterm_timeout="30" if process.executable == "airspace" else "5",
             on_exit=[Shutdown(reason="the run is over")] if process.executable == "airspace" else _stop_on_bad_input,
         )
         for process in (*describe(options, setup), *shown)
