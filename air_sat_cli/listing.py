@@ -60,7 +60,7 @@ def _show_settings(settings: BaseModel, prefix: str) -> None:
         if key not in FILE_ONLY_KEYS:
             value = functools.reduce(getattr, key.split("."), settings)
             low, high = bounds(field)
-            span = "" if low is None or high is None else f"{low:g} to {high:g}"
+            span = "" if low is None else f"from {low:g}" if high is None else f"{low:g} to {high:g}"
             table.add_row(
                 prefix + key, f"{value:g}" if isinstance(value, float) else str(value).lower(), span, field.description
             )

@@ -2,7 +2,7 @@
 
 import difflib
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeAlias, TypeVar, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic.fields import FieldInfo
@@ -61,9 +61,10 @@ def walk_fields(model: type[BaseModel], prefix: str = "") -> Iterator[tuple[str,
 
 def bounds(field: FieldInfo) -> tuple[float | None, float | None]:
     """The field's lower and upper limits, where it has them."""
-    limits = {
-        name: getattr(rule, name) for rule in field.metadata for name in ("gt", "ge", "lt", "le") if hasattr(rule, name)
-    }
+    # Those of `Annotated[float, Field(...)] | None` stay inside the union.
+    inner = (rule for member in get_args(field.annotation) for rule in FieldInfo.from_annotation(member).metadata)
+    rules = [*field.metadata, *(inner if type(None) in get_args(field.annotation) else ())]
+    limits = {name: getattr(rule, name) for rule in rules for name in ("gt", "ge", "lt", "le") if hasattr(rule, name)}
     return limits.get("ge", limits.get("gt")), limits.get("le", limits.get("lt"))
 
 

@@ -25,9 +25,9 @@ class Equipment(NamedTuple):
 
 def equipment_for(run: Any, parameters: PlannerParameters) -> Equipment:
     """The planner, compiled and ready, so that its first decision is as quick as any other."""
-    settings = {} if parameters.planner else json.loads(run.planner_settings)
+    settings = {} if parameters.planner else json.loads(run.planner_settings_json)
     choice = find_planner(parameters.planner or run.planner, settings | parse_assignments(parameters.settings))
-    equipment = Equipment(choice, Rules.model_validate_json(run.rules))
+    equipment = Equipment(choice, Rules.model_validate_json(run.rules_json))
     if hasattr(choice.planner_class, "warm_up"):
         equipment.build().warm_up()
     return equipment

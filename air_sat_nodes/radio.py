@@ -43,7 +43,7 @@ class RadioNode(BaseNode):
         self.create_timer(1.0, self._report_health)
 
     def _on_run(self, run: Any) -> None:
-        rules = Rules.model_validate_json(run.rules)
+        rules = Rules.model_validate_json(run.rules_json)
         Radio(rules.link, rules.seed).relay(0.0, np.zeros(0, REPORT), np.zeros(0, STATE))  # Compiles it.
         self._radio, self._fleet, self._time_s = Radio(rules.link, rules.seed), None, -1.0
         self._inbox.clear()

@@ -27,14 +27,14 @@ def run_message(world: World, rate: float) -> Any:
     return Run(
         scenario=setup.source,
         planner=setup.planner.name,
-        planner_settings=setup.planner.settings.model_dump_json(),
+        planner_settings_json=setup.planner.settings.model_dump_json(),
         seed=setup.seed,
         rate=rate,
         origin_latitude_deg=scenario.origin.latitude_deg,
         origin_longitude_deg=scenario.origin.longitude_deg,
         separation_m=scenario.minima.separation_nmi * NMI,
         vertical_m=scenario.minima.vertical_ft * FOOT,
-        rules=setup.rules.model_dump_json(),
+        rules_json=setup.rules.model_dump_json(),
         **box_of(world.schedule.flights)._asdict(),
     )
 

@@ -3,7 +3,7 @@
 
 string scenario
 string planner
-string planner_settings  # A JSON object.
+string planner_settings_json  # An object.
 int64 seed
 float64 rate  # Simulated seconds per second. 0: lockstep.
 
@@ -21,4 +21,4 @@ float64 ceiling_m
 float64 separation_m
 float64 vertical_m
 
-string rules  # The minima, the link, the routes and the seed as a JSON object, in the units of scenario files.
+string rules_json  # The minima, the link, the routes and the seed as an object, in the units of scenario files.

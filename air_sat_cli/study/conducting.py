@@ -43,7 +43,7 @@ def conduct(title: str, name: str, experiments: Sequence[Experiment[Any]], given
     with place as fly, opened(path, given.overwrite, given.keep_saved) as folder:
         outcomes = folder.saved(trials)
         folder.begin(_manifest("unfinished", given, trials, outcomes))
-        say(f"{counted(len(trials), 'run')}, of which {len(outcomes):,} are saved in {path} already.")
+        say(f"{counted(len(trials), 'run')} for {path}{f'; {len(outcomes):,} already saved' * bool(outcomes)}.")
         waiting = [trial for trial in trials if trial.key not in outcomes]
         with contextlib.closing(fly(waiting, given.jobs)) as batches:
             _collect(batches, len(trials), folder, outcomes)

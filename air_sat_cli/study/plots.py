@@ -97,7 +97,12 @@ def draw_curves(axes: "Axes", curves: Curves, x_label: str, y: Column) -> None:
 def _frame_the_means(axes: "Axes") -> None:
     """The intervals of two or three seeds would flatten every curve, so they may run off the panel."""
     means = [y for line in axes.lines for y in np.ravel(line.get_ydata()) if math.isfinite(y)]
-    if means and (spare := (max(means) - min(means)) / 2) > 1e-9:
+    if not means:
+        axes.set_yticks([])
+        axes.text(0.5, 0.5, "nothing to measure", ha="center", transform=axes.transAxes)
+    elif not any(means):
+        axes.set_ylim(-0.05, 1.0)
+    elif (spare := (max(means) - min(means)) / 2) > 1e-9:
         low, high = axes.get_ylim()
         axes.set_ylim(max(low, min(means) - spare), min(high, max(means) + spare))
 

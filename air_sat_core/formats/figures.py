@@ -26,6 +26,7 @@ def figures(summary: Mapping[str, Any]) -> dict[str, str]:
     def figure(key: str, form: str) -> str:
         return "not measured" if summary[key] is None else form.format(summary[key])
 
+    from_s, end_s = summary["measured_from_s"], summary["end_s"]
     ends = {name: summary[name] for name in ("arrived", "timed_out", "removed")}
     at_entry = f" (and {summary['near_misses_at_entry']:,} at entry)" if summary["near_misses_at_entry"] else ""
     obeying = summary["near_misses_with_compliant"]
@@ -33,7 +34,7 @@ def figures(summary: Mapping[str, Any]) -> dict[str, str]:
     spread = f" (deviation {summary['efficiency_sd']:.2%})" if summary["efficiency_sd"] is not None else ""
     by_distance = f"; {value:.2%} by distance" if (value := summary.get("distance_efficiency")) else ""
     rows = {
-        "Measured": f"{summary['measured_from_s']:,.0f} to {summary['end_s']:,.0f} s",
+        "Measured": f"{from_s:,.0f} to {end_s:,.0f} s" if from_s <= end_s else f"nothing: it begins at {from_s:,.0f} s",
         "Flights": f"{summary['flights']:,}: {_counts(ends | {'still_airborne': summary['airborne']})}".rstrip(": "),
         "Near misses": f"{summary['near_misses']:,}{with_compliant}{at_entry}",
         "Collisions": f"{summary['collisions']:,}",

@@ -99,7 +99,6 @@ class Viewer(BaseNode):
         box, states = Box(*(getattr(run, name) for name in Box._fields)), messages.read_fleet(fleet)
         # Events from the future are those of an earlier run.
         events = tuple(event for event in self._events if messages.time_of(event) <= messages.time_of(fleet))
-        self.show(
-            Picture(run, Rules.model_validate_json(run.rules), box, fleet, states, self._latest[names.SCORE], events)
-        )
+        rules = Rules.model_validate_json(run.rules_json)
+        self.show(Picture(run, rules, box, fleet, states, self._latest[names.SCORE], events))
         self._rest_s = (time.process_time() - began_s) / _CPU_SHARE

@@ -90,7 +90,8 @@ def test_a_second_ctrl_c_stops_a_planner_that_hangs():
 
 def test_list_shows_scenarios_planners_and_their_settings():
     assert all(name in air_sat("list").stdout for name in ("perpendicular_flows", "satisficing-full", "none"))
-    assert "link.latency_s" in air_sat("list", "choke_point").stdout
+    keys = " ".join(air_sat("list", "two_aircraft").stdout.split())
+    assert all(text in keys for text in ("link.latency_s", "duration_s none 1 to 604800"))
     assert "planner.negotiation_index" in air_sat("list", "satisficing-full").stdout
 
 

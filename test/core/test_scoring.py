@@ -7,6 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from air_sat_core import InputError, prepare, run
+from air_sat_core.formats.figures import figures
+from air_sat_core.world import World
 from support import FOOT, audit, flight, fly, rows
 
 
@@ -140,3 +142,8 @@ def test_pairs_in_alert_count_once_while_their_table_grows_and_forgets():
         return [flight(f"F{start_s}-{n}", end, (-end[0], -end[1]), start_s=start_s) for n, end in enumerate(ends)]
 
     assert fly(*wave(0), *wave(400), *wave(800))["conflict_alerts"] == 3 * 70 * 69 / 2
+
+
+def test_a_run_that_ends_before_its_window_says_that_it_measured_nothing():
+    world = World(prepare("random_flights", "none"))
+    assert figures(world.close("interrupted"))["Measured"].startswith("nothing")
