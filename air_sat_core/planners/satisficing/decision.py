@@ -7,7 +7,7 @@ import numpy as np
 
 from air_sat_core.compiled import inner_kernel, kernel
 from air_sat_core.geometry import wrap
-from air_sat_core.neighbours import at, by_place
+from air_sat_core.neighbours import at
 from air_sat_core.planners.satisficing.agents import AGENT, OPTIONS, Agent, PerOption, describe, outranks, turn_of
 from air_sat_core.planners.satisficing.compliance import defiance
 from air_sat_core.planners.satisficing.conflicts import add_risk, conflicts, conflicts_as_flown, may_conflict
@@ -139,7 +139,7 @@ def decide(
     own, view = agents[count], _make_view(count + 1)
     choices, concerns, found = np.zeros(len(states), CHOICE), np.empty(count + 1, np.int64), []
 
-    for index in by_place(states):
+    for index in range(len(states)):
         state, choice, nodes = states[index], choices[index], 0
         if index < count and _is_as_reported(state, tracks.reports[index], constants):
             agents[count] = agents[index]

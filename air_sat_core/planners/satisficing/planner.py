@@ -53,7 +53,7 @@ class _Model:
         (tracks, alerts), orders = self._tracker.update(states, receptions), np.zeros(len(states), ORDER)
         old, self._notes = self._notes, blank_notes(tracks)
         choices, found = decide(states, tracks, orders, old, self._notes, self._constants, self._FULL)
-        alerts += [(own, Alert("noncompliant_detected", other)) for own, other in sorted(found)]
+        alerts += [(own, Alert("noncompliant_detected", other)) for own, other in found]
         return choices, tracks, Decisions(orders, alerts)
 
 
