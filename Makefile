@@ -11,7 +11,7 @@ unexport RMW_IMPLEMENTATION _ROS_WHEELS_BOOTSTRAP_COMPLETE
 unexport PYTHONDONTWRITEBYTECODE
 export ROS_AUTOMATIC_DISCOVERY_RANGE := LOCALHOST
 
-.PHONY: demo picture test lint setup messages kernels $(OTHER_KERNELS)
+.PHONY: demo picture test test-all lint setup messages kernels $(OTHER_KERNELS)
 
 demo: setup
 	$(BIN)/air-sat launch choke_point --rate max --view none
@@ -25,9 +25,10 @@ picture: setup
 	cp results/picture/both.png docs/choke_point.png
 
 # Live tests wait a good deal, so three workers fill two cores.
-test: .venv/installed
+test: SELECTED := -m "not slow"
+test test-all: .venv/installed
 	@$(MAKE) --no-print-directory --jobs 2 kernels messages lint $(OTHER_KERNELS)
-	$(BIN)/pytest --numprocesses 3 --maxschedchunk 1
+	$(BIN)/pytest --numprocesses 3 --maxschedchunk 1 $(SELECTED)
 
 lint: .venv/installed
 	$(BIN)/ruff check .

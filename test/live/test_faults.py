@@ -26,7 +26,13 @@ def errors(diagnostics):
 
 
 @pytest.mark.parametrize(
-    ("victim", "rate"), [("planner_host_1", "max"), ("planner_host_1", 30), ("radio", "max"), ("aircraft_host", "max")]
+    ("victim", "rate"),
+    [
+        ("planner_host_1", "max"),
+        pytest.param("planner_host_1", 30, marks=pytest.mark.slow),
+        ("radio", "max"),
+        pytest.param("aircraft_host", "max", marks=pytest.mark.slow),
+    ],
 )
 def test_a_killed_process_is_named_and_its_aircraft_fly_on(graph, victim, rate):
     diagnostics = graph.listen(DiagnosticArray, "/diagnostics")

@@ -39,6 +39,7 @@ def test_every_built_in_scenario_has_a_launch_file():
     }
 
 
+@pytest.mark.slow
 def test_colcon_installs_a_package_that_flies(graph, workspace):
     prefix = workspace[-1].parent / "air_sat"
     probe = "import air_sat.msg as m, air_sat_core.scenario.loading as s\n"

@@ -29,7 +29,9 @@ def assert_same_as_batch(graph, arguments, live_arguments=""):
         "two_aircraft --planner satisficing-simplified --set minima.arrival_nmi=50",
         "choke_point --planner satisficing-full --set aircraft=8 --set radius_nmi=20 --set planner.own_weight=0.01",
         f"random_flights --set aircraft=10 --set radius_nmi=15 --set buffer_nmi=8 --set duration_s=250 {LOSSY}",
-        "perpendicular_flows --set length_nmi=30 --set duration_s=300 --set string_length=2",
+        pytest.param(
+            "perpendicular_flows --set length_nmi=30 --set duration_s=300 --set string_length=2", marks=pytest.mark.slow
+        ),
     ],
     ids=lambda arguments: arguments.split()[0],
 )
@@ -51,7 +53,11 @@ def test_so_it_does_with_intents_speeds_levels_odd_ids_and_an_empty_sky(graph):
 
 
 @pytest.mark.parametrize(
-    "planner", ["myopic", "look-ahead", "centralized", "csp-breakout", "csp-mac", "multi-criteria"]
+    "planner",
+    [
+        *("look-ahead", "centralized", "csp-mac", "multi-criteria"),
+        *(pytest.param(sibling, marks=pytest.mark.slow) for sibling in ("myopic", "csp-breakout")),
+    ],
 )
 def test_so_it_does_with_the_other_papers_planners_onboard_and_on_the_ground(graph, planner):
     crossing = flight("A", (-12, 0), (12, 0)), flight("B", (0, -12), (0, 12), speed_kt=480)
