@@ -4,6 +4,7 @@ from typing import Protocol
 
 import numpy as np
 
+from air_sat_core.airspace.following import follow_intent, has_intent_ahead
 from air_sat_core.command import Order
 from air_sat_core.compiled import kernel
 from air_sat_core.geometry import clamp, direction, length, wrap
@@ -20,7 +21,7 @@ class Autopilot(Protocol):
     is_placed: bool
     """Its motion in this step has come from outside."""
     commanded_until_s: float
-    """Up to this time it flies the three targets; afterwards, its route."""
+    """Up to this time it flies the three targets, unless it has an intent to fly; afterwards, its route."""
     heading_rad: float
     speed_m_s: float
     up_m: float
@@ -63,7 +64,7 @@ def _resume_route(own: State, autopilot: Autopilot) -> None:
 
 
 @kernel
-def _fly(own: State, autopilot: Autopilot) -> None:
+def fly(own: State, autopilot: Autopilot) -> None:
     """Change velocity first and then hold it for the step, as in Archibald 2008, section VII."""
     turn_rad, gain_m_s = own.max_turn_rate_rad_s * STEP_S, own.max_acceleration_m_s2 * STEP_S
     wanted_rad = wrap(autopilot.heading_rad - own.heading_rad)
@@ -83,6 +84,8 @@ def steer(own: State, autopilot: Autopilot, order: Order, is_given: bool, hold_s
     """Set the autopilot's targets for this step, and the intent that goes with them."""
     if is_given and autopilot.compliant:
         _obey(own, autopilot, order, hold_s)
+    elif has_intent_ahead(own):  # Its neighbours count on that.
+        autopilot.heading_rad, autopilot.speed_m_s, autopilot.up_m = follow_intent(own)
     elif own.time_s > autopilot.commanded_until_s:
         _resume_route(own, autopilot)
 
@@ -97,7 +100,7 @@ def move(
         own, autopilot = states[index], autopilots[index]
         steer(own, autopilot, orders[index if given[index] else 0], given[index], hold_s)
         if not autopilot.is_placed:
-            _fly(own, autopilot)
+            fly(own, autopilot)
         autopilot.is_placed = False
         autopilot.flown_m += own.speed_m_s * STEP_S
         own.time_s += STEP_S

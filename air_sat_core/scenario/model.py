@@ -69,7 +69,7 @@ class Scenario(Settings):
     noncompliant_share: float = Field(0.0, ge=0, le=1, description="Share of flights that ignore commands")
     max_turn_rate_deg_s: TurnRate = Field(5.0, description="Of flights that give none of their own")
     command_hold_s: float = Field(
-        5.0, ge=0, le=3_600, description="How long a command holds, if no other comes, before the route resumes"
+        5.0, ge=0, le=3_600, description="How long a command without an intent holds before the route resumes"
     )
 
     @abstractmethod

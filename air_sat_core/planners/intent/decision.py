@@ -13,6 +13,7 @@ from air_sat_core.planners.intent.contacts import CONTACT, assess, drawing_error
 from air_sat_core.planners.intent.options import Options
 from air_sat_core.planners.intent.paths import DIRECT, PATH, Manoeuvre, Path, draw
 from air_sat_core.planners.intent.replanning import Plan, list_only, repair, review, share
+from air_sat_core.planners.intent.resuming import resume
 from air_sat_core.planners.intent.settings import Constants
 from air_sat_core.planners.intent.tubes import TUBE, enclose, stay_apart
 from air_sat_core.planners.intent.veto import CURRENT, GUARD, GUARD_TIMES, OBSTACLE, Scene, set_guards
@@ -75,6 +76,8 @@ def _act(room: Scene, own: State, plan: Plan, options: Options, situation: _Situ
     must_repair = must_repair and (now_s >= plan.wait_until_s or begins_s - now_s < constants.guard_s)
     on_detour, in_conflict = plan.until_s > now_s, begins_s < math.inf
     may_review = on_detour and not in_conflict and (int(now_s) + _SLOT_STRIDE * own.address) % constants.review_s == 0
+    if now_s < plan.listen_until_s:
+        may_share = may_review = False
     plan.is_unsafe &= in_conflict
     if not (must_repair or may_share or may_review or (not on_detour and options.count != 1)):
         return False
@@ -126,6 +129,7 @@ def decide(
     unsafe = []
     for index in by_place(states):
         own, plan, first, last = states[index], plans[index], tracks.starts[index], tracks.starts[index + 1]
+        resume(plan, room.sketches[CURRENT], own, constants)
         _draw_plan(room, own, plan, constants)
         situation = _survey(room, own, plan, tracks.report_index[first:last], notes[first:last], contacts, constants)
         if _act(room, own, plan, options[index], situation, constants):

@@ -27,6 +27,9 @@ class Plan(Protocol):
     former_until_s: float
     wait_until_s: float
     """It has taken its share of a conflict, or found no safe option, and does not search again before this."""
+    decided_s: float
+    listen_until_s: float
+    """After a break in its decisions, it neither shares nor reviews before this."""
     is_unsafe: bool
     rank: int
 
