@@ -147,4 +147,4 @@ def _figure_6(criteria: _Criteria, figure: "Figure") -> None:
             if weights in PUBLISHED_PICKS:
                 axes.axvline(PUBLISHED_PICKS[weights], color=f"C{index}", linestyle="--", linewidth=1)
         axes.set_title(f"{count} aircraft")
-    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=len(WEIGHTS))
+    figure.legend(*axes.get_legend_handles_labels(), loc="upper center", bbox_to_anchor=(0.5, 0.0), ncols=len(WEIGHTS))

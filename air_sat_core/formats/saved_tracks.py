@@ -57,7 +57,14 @@ def read_as_written(path: Path, numbers: Numbering) -> Iterator[Records]:
             while lines := list(itertools.islice(file, _ROWS_A_PIECE)):
                 with warnings.catch_warnings():
                     warnings.simplefilter("ignore")  # About a piece of blank lines.
-                    rows = np.loadtxt(lines, delimiter=",", comments=None, converters={1: numbers.__getitem__}, ndmin=2)
+                    rows = np.loadtxt(
+                        lines,
+                        delimiter=",",
+                        comments=None,
+                        converters={1: numbers.__getitem__},
+                        ndmin=2,
+                        encoding="utf-8",  # Or NumPy 1 hands bytes to the converter.
+                    )
                 if rows.shape[1] != len(TRACK_COLUMNS) or not lines[-1].endswith("\n") or not _is_plausible(rows):
                     raise ResavedError
                 samples = np.concatenate((carried, _samples(rows)), dtype=SAMPLE)
