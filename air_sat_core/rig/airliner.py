@@ -17,6 +17,7 @@ PATH_SD_M = 120.0
 """How far rolling in and out takes it from a path drawn with instant bank, as a standard deviation."""
 
 _MODEL = "737"
+_FULL_TRIM = 1  # JSBSim 1.3.0 has no name for it.
 _STEP_S, _STEPS_A_CONTROL = 1.0 / 60.0, 3
 _MOST_MACH = 0.78
 _EQUIVALENT_AIRSPEEDS_KT = (220.0, 330.0)
@@ -59,7 +60,7 @@ class Airliner:
         model["propulsion/set-running"], model["propulsion/fuel_freeze"] = -1, 1
         model.run()
         try:
-            model.do_trim(jsbsim.TrimMode.FULL)
+            model.do_trim(_FULL_TRIM)
         except jsbsim.TrimFailureError:
             raise InputError(f"the JSBSim {_MODEL} cannot be trimmed at {start.up_m / FOOT:,.0f} ft") from None
         self._autopilot = Autopilot(self._max_bank_rad, model["fcs/throttle-cmd-norm"])
