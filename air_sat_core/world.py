@@ -1,7 +1,9 @@
 """The airspace with its score and its result files: what a batch run and the `airspace` node both step."""
 
 import itertools
+import math
 import re
+import time
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, replace
@@ -17,7 +19,7 @@ from air_sat_core.airspace.vetting import Verdict, vet
 from air_sat_core.command import ORDER, Alert
 from air_sat_core.errors import InputError
 from air_sat_core.formats.planner_tables import PlannerTables
-from air_sat_core.formats.results import FORMAT_VERSION, Event, ResultWriter
+from air_sat_core.formats.results import FORMAT_VERSION, UNFINISHED, Event, ResultWriter, flight_row
 from air_sat_core.limits import MAX_AIRBORNE, MAX_FLIGHTS
 from air_sat_core.preparation import Setup
 from air_sat_core.records import Flags, Records
@@ -31,6 +33,8 @@ from air_sat_core.units import NMI, STEP_S
 _ACCEPTED = Verdict.ACCEPTED.value
 _MAX_ALERT_EVENTS = 100_000
 """Later alerts are counted but not listed, so that a talkative planner cannot fill the memory."""
+_SAVE_PERIOD_S, _SAVE_SHARE = 1.0, 0.01
+"""Results are saved this often on the steady clock, or less often if that would take more than this share of it."""
 
 
 class World:
@@ -69,9 +73,9 @@ class World:
         self._writer = ResultWriter(out, setup.source, tracks=tracks, overwrite=overwrite) if out else None
         self._folder, self._has_report = out, tracks
         self._tables = PlannerTables()
-        if self._writer:  # If the process is killed outright, the folder still says what it is.
-            self._writer.write_summary(self._summary("unfinished"))
+        self._saved_s, self._save_due_s = -math.inf, 0.0
         self._admit()
+        self.save_if_due()
 
     @property
     def time_s(self) -> float:
@@ -142,13 +146,22 @@ class World:
         self._close_flights(movement.endings)
         if not self.is_over:
             self._admit()
+        self.save_if_due()
         return movement
+
+    def save_if_due(self) -> None:
+        """Bring the result folder up to date now and then, in case the process is killed outright."""
+        if self._writer and self._saved_s != self.time_s and time.monotonic() >= self._save_due_s:
+            began_s = time.thread_time()
+            self._save(self._writer, self._summary(UNFINISHED))
+            rest_s = max(_SAVE_PERIOD_S, (time.thread_time() - began_s) / _SAVE_SHARE)
+            self._saved_s, self._save_due_s = self.time_s, time.monotonic() + rest_s
 
     def rehearse(self) -> None:
         """Fly one step, to compile what a step needs. Only for a world that is then thrown away."""
         orders = np.zeros(len(self.states), ORDER)
         for address in list(self.flights)[:1]:
-            self.airspace.targets(address, None)
+            self.airspace.preview(address, None)
             self.airspace.place(address, Fix.of(self.airspace.state_of(address)))
         self.step(orders, self.accept(orders))
 
@@ -192,7 +205,8 @@ class World:
         output = self._tables.write(self._folder, plot if self._has_report and status == "complete" else None)
         summary = self._summary(status) | output | dict(extra or {})
         if self._writer:
-            self._writer.close(sorted([*self._near_miss_events(), *self._events]), summary)
+            self._save(self._writer, summary)
+            self._writer.close()
         if self._folder and self._has_report:
             write_report([self._folder])
         return summary
@@ -215,11 +229,16 @@ class World:
         for ending in endings:
             self._scorer.note_ending(ending)
             if self._writer:
-                flight = ending.flight
-                source = (
-                    "receiver" if flight.address in self._real else "rig" if flight.id in self._rigs else "simulation"
-                )
-                self._writer.write_flight(ending, efficiency_of(ending), source)
+                self._writer.write_flight(self._row_of(ending))
+
+    def _row_of(self, ending: Ending) -> Sequence[object]:
+        flight = ending.flight
+        source = "receiver" if flight.address in self._real else "rig" if flight.id in self._rigs else "simulation"
+        return flight_row(ending, efficiency_of(ending), source)
+
+    def _save(self, writer: ResultWriter, summary: Mapping[str, Any]) -> None:
+        airborne = (Ending(self.flights[int(state["address"])], Outcome.AIRBORNE, state, 0.0) for state in self.states)
+        writer.save(map(self._row_of, airborne), sorted([*self._near_miss_events(), *self._events]), summary)
 
     def _near_miss_events(self) -> Iterable[Event]:
         for episode, (first, second) in zip(self.near_misses, self._near_miss_ids, strict=False):

@@ -14,7 +14,7 @@ from air_sat_cli.study.measuring import FIGURES, Figures
 from air_sat_core import InputError, __version__
 from air_sat_core.formats.figures import counted
 from air_sat_core.formats.results import read_versioned
-from air_sat_core.report.writing import replace_file
+from air_sat_core.formats.text import replace_file
 
 FORMAT_VERSION = 1
 MANIFEST, RUNS, PAGE = "study.json", "runs", "report.html"

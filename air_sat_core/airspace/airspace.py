@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from air_sat_core.airspace.motion import AUTOPILOT, move, steer
+from air_sat_core.airspace.motion import AUTOPILOT, fly, move, steer
 from air_sat_core.airspace.outside import Fix, impose, impose_sighting
 from air_sat_core.command import ORDER
 from air_sat_core.navigation import is_jump
@@ -88,17 +88,15 @@ class Airspace:
 
     def targets(self, address: int, order: Records | None) -> tuple[float, float, float]:
         """The heading, speed and level that an aircraft's autopilot would fly in this step, given this one order."""
-        index = [self._index_of(address)]
-        (state,), (autopilot,) = self.states.take(index), self._autopilots.take(index)
-        steer(
-            state,
-            autopilot,
-            (_NO_ORDER if order is None else order)[0],
-            order is not None,
-            self._scenario.command_hold_s,
-        )
+        state, autopilot = self._steered(address, order)
         speed_m_s = min(max(autopilot["speed_m_s"], state["min_speed_m_s"]), state["max_speed_m_s"])
         return math.remainder(autopilot["heading_rad"], math.tau), float(speed_m_s), float(autopilot["up_m"])
+
+    def preview(self, address: int, order: Records | None) -> Any:
+        """The motion and the intent that it would then have at the end of this step, within its limits."""
+        state, autopilot = self._steered(address, order)
+        fly(state, autopilot)
+        return state
 
     def admit(self) -> list[Flight]:
         """Let in the flights whose time has come, and return them in order of address."""
@@ -134,6 +132,13 @@ class Airspace:
         """Take out those of these aircraft that are in the air."""
         indices = np.flatnonzero(np.isin(self.states["address"], addresses))
         return self._retire(dict.fromkeys(indices.tolist(), outcome))
+
+    def _steered(self, address: int, order: Records | None) -> tuple[Any, Any]:
+        """Copies of an aircraft's state and autopilot."""
+        index, hold_s = [self._index_of(address)], self._scenario.command_hold_s
+        (state,), (autopilot,) = self.states.take(index), self._autopilots.take(index)
+        steer(state, autopilot, (_NO_ORDER if order is None else order)[0], order is not None, hold_s)
+        return state, autopilot
 
     def _index_of(self, address: int) -> int:
         return int(np.searchsorted(self.states["address"], address))

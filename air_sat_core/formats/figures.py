@@ -1,6 +1,6 @@
 """A summary in words, for the terminal, the log and the report."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 _MOST_SHOWN = 4
@@ -8,6 +8,10 @@ _MOST_SHOWN = 4
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 'es' if noun.endswith('s') else 's'}"
+
+
+def name_some(ids: Sequence[str], most: int = 12) -> str:
+    return ", ".join(ids[:most]) + (f" and {len(ids) - most} more" if len(ids) > most else "")
 
 
 def headline(summary: Mapping[str, Any]) -> str:
@@ -70,11 +74,15 @@ def _live_figures(live: Mapping[str, Any]) -> dict[str, str]:
         until = "the end" if one["until_s"] is None else f"{one['until_s']:,.0f} s"
         return f"{one['part']} of {one['id']} from {one['from_s']:,.0f} s to {until}"
 
+    def lost(process: str) -> str:
+        restarts = live.get("restarts", {}).get(process)
+        return f"{process} (started again {counted(restarts, 'time')})" if restarts else process
+
     latency, gaps = live.get("latency", {}), live.get("gaps", ())
     each = list(latency.get("aircraft", {}).items())
     more = f"; and {len(gaps) - _MOST_SHOWN:,} more" if len(gaps) > _MOST_SHOWN else ""
     return {
-        "Processes lost": ", ".join(live.get("processes_lost", ())),
+        "Processes lost": ", ".join(map(lost, live.get("processes_lost", ()))),
         "Latency": timing(latency) if latency and live["rate"] != "max" else "",
         **{f"Latency of {name}": timing(one) for name, one in each[:_MOST_SHOWN]},
         "Silent": "; ".join(map(gap, gaps[:_MOST_SHOWN])) + more,

@@ -2,6 +2,7 @@
 
 import contextlib
 import csv
+import io
 import itertools
 import json
 import os
@@ -16,12 +17,14 @@ import numpy as np
 from air_sat_core.airspace.airspace import Ending, Outcome
 from air_sat_core.errors import InputError
 from air_sat_core.formats import planner_tables
-from air_sat_core.formats.text import MEGABYTE, read_text, user_path
+from air_sat_core.formats.text import MEGABYTE, read_text, replace_file, user_path
 from air_sat_core.records import Records
 from air_sat_core.scoring.efficiency import Efficiency
 from air_sat_core.units import FOOT, KNOT, NMI
 
 FORMAT_VERSION = 1
+UNFINISHED = "unfinished"
+"""The status of a run that is still going, or was killed outright."""
 
 TRACKS, FLIGHTS, EVENTS, SUMMARY = "tracks.csv", "flights.csv", "events.csv", "summary.json"
 REPORT_PAGE, PICTURE = "report.html", "tracks.png"
@@ -107,7 +110,10 @@ def read_versioned(path: Path, known_version: int, what: str) -> dict[str, Any]:
 
 
 class ResultWriter:
-    """Writes tracks and flights as the run goes, so that memory does not grow with them."""
+    """Writes tracks and flights as the run goes, so that memory does not grow with them.
+
+    Each `save` leaves a whole folder, which is what remains if the process is killed.
+    """
 
     def __init__(self, folder: Path, source: str, *, tracks: bool, overwrite: bool) -> None:
         check_folder(folder, overwrite, source)
@@ -118,9 +124,11 @@ class ResultWriter:
         for name in (BAG, planner_tables.FOLDER):
             with contextlib.suppress(OSError):
                 (folder / name).rmdir()
-        self._flights_file = (folder / FLIGHTS).open("x", encoding="utf-8", newline="")
-        self._flights = csv.writer(self._flights_file, lineterminator="\n")
-        self._flights.writerow(_FLIGHT_COLUMNS)
+        self._flights = (folder / FLIGHTS).open("xb")
+        self._ended: list[Sequence[object]] = [_FLIGHT_COLUMNS]
+        """Rows that are yet to be saved."""
+        self._ended_bytes = 0
+        """Where the saved ones end, and those of the flights in the air begin."""
         self._tracks = (folder / TRACKS).open("x", encoding="utf-8", newline="") if tracks else None
         if self._tracks:
             self._tracks.write(",".join(TRACK_COLUMNS) + "\n")
@@ -140,41 +148,53 @@ class ResultWriter:
         )
         self._tracks.write("".join(map(_TRACK_ROW.__mod__, zip(*columns, strict=True))))
 
-    def write_flight(self, ending: Ending, efficiency: Efficiency | None, source: str) -> None:
-        flight, state = ending.flight, ending.state
-        of_time, of_distance = (f"{value:.6f}" for value in efficiency) if efficiency else ("", "")
-        self._flights.writerow(
-            (
-                flight.id,
-                *_positions(flight.destination_nmi),
-                int(state["time_s"] - state["flight_time_s"]),
-                int(state["time_s"]),
-                str(ending.outcome is Outcome.ARRIVED).lower(),
-                str(flight.compliant).lower(),
-                of_time,
-                ending.outcome.value,
-                f"0x{flight.address:06x}",  # The prefix keeps a spreadsheet from reading 3991e5 as a number.
-                *_positions(flight.origin_nmi),
-                *(f"{round(state['delay_s'] - before_s, 1) + 0.0:.1f}" for before_s in (0.0, flight.delay_s)),
-                source,
-                of_distance,
-            )
-        )
+    def write_flight(self, row: Sequence[object]) -> None:
+        self._ended.append(row)
 
-    def write_summary(self, summary: Mapping[str, Any]) -> None:
-        """Replace the summary in one move, so that a reader never sees half of one."""
-        part = self._folder / f"{SUMMARY}.part"
-        part.write_text(json.dumps(summary, indent=2, allow_nan=False) + "\n", encoding="utf-8")
-        part.replace(self._folder / SUMMARY)
+    def save(self, airborne: Iterable[Sequence[object]], events: Iterable[Event], summary: Mapping[str, Any]) -> None:
+        """The tables, and only then the summary that vouches for them."""
+        if self._tracks:
+            self._tracks.flush()
+        ended, self._ended = _csv_of(self._ended), []
+        rows = ended + _csv_of(airborne)
+        self._flights.seek(self._ended_bytes)
+        self._flights.truncate()
+        self._flights.write(rows)
+        self._flights.flush()
+        self._ended_bytes += len(ended)
+        replace_file(self._folder / EVENTS, _csv_of((Event._fields, *events)))
+        replace_file(self._folder / SUMMARY, (json.dumps(summary, indent=2, allow_nan=False) + "\n").encode())
 
-    def close(self, events: Iterable[Event], summary: Mapping[str, Any]) -> None:
-        """Finish the tables, and only then the summary that vouches for them."""
-        self._flights_file.close()
+    def close(self) -> None:
+        self._flights.close()
         if self._tracks:
             self._tracks.close()
-        with (self._folder / EVENTS).open("x", encoding="utf-8", newline="") as file:
-            csv.writer(file, lineterminator="\n").writerows((Event._fields, *events))
-        self.write_summary(summary)
+
+
+def flight_row(ending: Ending, efficiency: Efficiency | None, source: str) -> Sequence[object]:
+    flight, state = ending.flight, ending.state
+    of_time, of_distance = (f"{value:.6f}" for value in efficiency) if efficiency else ("", "")
+    return (
+        flight.id,
+        *_positions(flight.destination_nmi),
+        int(state["time_s"] - state["flight_time_s"]),
+        int(state["time_s"]),
+        str(ending.outcome is Outcome.ARRIVED).lower(),
+        str(flight.compliant).lower(),
+        of_time,
+        ending.outcome.value,
+        f"0x{flight.address:06x}",  # The prefix keeps a spreadsheet from reading 3991e5 as a number.
+        *_positions(flight.origin_nmi),
+        *(f"{round(state['delay_s'] - before_s, 1) + 0.0:.1f}" for before_s in (0.0, flight.delay_s)),
+        source,
+        of_distance,
+    )
+
+
+def _csv_of(rows: Iterable[Sequence[object]]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    return text.getvalue().encode()
 
 
 def _our_files(folder: Path) -> list[str]:

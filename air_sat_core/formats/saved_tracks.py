@@ -47,14 +47,15 @@ class ResavedError(Exception):
     """The file is not as a run wrote it."""
 
 
-def read_as_written(path: Path, numbers: Numbering) -> Iterator[Records]:
+def read_as_written(path: Path, numbers: Numbering, may_be_cut: bool = False) -> Iterator[Records]:
     """Pieces of whole steps, in order of time. If the file has been through other hands, a `ResavedError`."""
     carried: Records = np.zeros(0, SAMPLE)
     try:
-        with path.open(encoding="utf-8", newline="") as file:
+        with path.open(encoding="utf-8", errors="replace" if may_be_cut else "strict", newline="") as file:
             if file.readline(200) != ",".join(TRACK_COLUMNS) + "\n":
                 raise ResavedError
-            while lines := list(itertools.islice(file, _ROWS_A_PIECE)):
+            whole = (line for line in file if line.endswith("\n")) if may_be_cut else file
+            while lines := list(itertools.islice(whole, _ROWS_A_PIECE)):
                 with warnings.catch_warnings():
                     warnings.simplefilter("ignore")  # About a piece of blank lines.
                     rows = np.loadtxt(
@@ -78,9 +79,9 @@ def read_as_written(path: Path, numbers: Numbering) -> Iterator[Records]:
     yield carried
 
 
-def read_resaved(path: Path, numbers: Numbering) -> Iterator[Records]:
+def read_resaved(path: Path, numbers: Numbering, may_be_cut: bool = False) -> Iterator[Records]:
     """The same from a file as a spreadsheet saves it, in any order, or an `InputError` that names the line."""
-    table = Table(path, TRACK_COLUMNS)
+    table = Table(path, TRACK_COLUMNS, may_be_cut=may_be_cut)
     table.require(TRACK_COLUMNS)
 
     def values(row: dict[str, str]) -> list[float]:

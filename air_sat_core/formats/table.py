@@ -32,11 +32,14 @@ _ISO_TIME = re.compile(
 class Table:
     """The rows under the first line that names at least three of the `known` columns."""
 
-    def __init__(self, path: Path, known: Collection[str]) -> None:
+    def __init__(self, path: Path, known: Collection[str], *, may_be_cut: bool = False) -> None:
+        """With `may_be_cut`, a last line that has no end is left out: its writer was killed."""
         self.path = path
         self.line = 0
         """Of the header, and then of the latest row."""
         text = read_text(path, MAX_BYTES).content
+        if may_be_cut:
+            text = text[: text.rfind("\n") + 1]
         self._text = io.StringIO(text)
         self._unfinished_line = 0 if text.endswith("\n") else text.count("\n") + 1
         self.columns, self._delimiter = self._find_header(known)

@@ -1,4 +1,4 @@
-"""The one place where a file becomes text: gzip, byte-order marks, UTF-16 and line endings."""
+"""The one place where a file becomes text (gzip, byte-order marks, UTF-16, line endings), or is replaced whole."""
 
 import codecs
 import gzip
@@ -75,6 +75,19 @@ def read_text(path: Path, max_bytes: int, *, drop_nul: bool = False) -> Text:
     if "```" in text:  # Copied from a Markdown page, fence and all.
         text = re.sub(r"(?m)^```\w* *$", "", text)
     return Text(unicodedata.normalize("NFC", text), guessed)
+
+
+def replace_file(path: Path, content: bytes) -> Path:
+    """In one move, so that a reader never sees half of a file."""
+    part = path.with_name(f"{path.name}.part")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        part.write_bytes(content)
+        return part.replace(path)
+    except OSError as error:
+        if part.is_file():
+            part.unlink()
+        raise InputError(f"{path}: cannot be written: {error.strerror}") from None
 
 
 def _decode(path: Path, data: bytes) -> Text:

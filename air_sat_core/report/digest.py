@@ -12,7 +12,7 @@ import numpy as np
 
 from air_sat_core.errors import InputError
 from air_sat_core.formats.figures import figures
-from air_sat_core.formats.results import EVENTS, FLIGHTS, SUMMARY, TRACKS, Event, read_summary
+from air_sat_core.formats.results import EVENTS, FLIGHTS, SUMMARY, TRACKS, UNFINISHED, Event, read_summary
 from air_sat_core.formats.saved_tracks import SAMPLE, Numbering, ResavedError, read_as_written, read_resaved
 from air_sat_core.formats.table import Table
 from air_sat_core.records import Floats, Records
@@ -34,8 +34,8 @@ _FLIGHT_COLUMNS = ("id", "destination_east_nmi", "destination_north_nmi", "start
 
 class FlightRow(NamedTuple):
     id: str
-    destination_east_nmi: float
-    destination_north_nmi: float
+    destination_east_nmi: float | None
+    destination_north_nmi: float | None
     start_s: float
     compliant: bool
     outcome: str
@@ -60,6 +60,10 @@ class Replay:
     """Infinite in a bin in which nothing flew."""
     bin_s: float
     box: Box
+
+    @property
+    def end_s(self) -> float:
+        return max(float(track["time_s"][-1]) for track in self.tracks.values())
 
     def midpoint_m(self, event: EventRow) -> tuple[float, float] | None:
         """Between the two aircraft of an event."""
@@ -90,25 +94,32 @@ def digest(folder: Path, sample_budget: int) -> Digest:
         raise InputError(f"{folder}: {f'has no {SUMMARY}' if folder.is_dir() else 'is not a folder of results'}")
     summary = read_summary(folder)
     rules = _rules_in(summary, folder / SUMMARY)
+    is_unfinished = summary.get("status") == UNFINISHED
+
+    def is_there(name: str) -> bool:
+        """A run can be killed before it has written a table's first byte."""
+        return not is_unfinished or ((folder / name).exists() and (folder / name).stat().st_size > 0)
+
     counts: Counter[str] = Counter()
-    events = heapq.nsmallest(
-        MAX_EVENTS, _read_events(folder / EVENTS, counts), key=lambda e: (e.kind not in SCORED_KINDS, e.time_s)
-    )
-    flights = sorted(_read_flights(folder / FLIGHTS), key=lambda flight: (flight.start_s, flight.id))
+    listed = _read_events(folder / EVENTS, counts) if is_there(EVENTS) else ()
+    events = heapq.nsmallest(MAX_EVENTS, listed, key=lambda e: (e.kind not in SCORED_KINDS, e.time_s))
+    flights = list(_read_flights(folder / FLIGHTS, is_unfinished)) if is_there(FLIGHTS) else []
     replay, real = None, {flight.id for flight in flights if flight.is_real}
-    if (folder / TRACKS).exists():
-        try:
-            replay = _replay(read_as_written, folder / TRACKS, summary["end_s"], rules, sample_budget, real)
-        except ResavedError:
-            replay = _replay(read_resaved, folder / TRACKS, summary["end_s"], rules, sample_budget, real)
+    if (folder / TRACKS).exists() and is_there(TRACKS):
+        replay = _read_replay(folder / TRACKS, is_unfinished, summary["end_s"], rules, sample_budget, real)
+    if replay and is_unfinished:
+        flights += _unlisted_flights(flights, replay)
+        if replay.end_s > summary["end_s"]:
+            note = f"Figures and events are as of {summary['end_s']:,.0f} s; tracks go on to {replay.end_s:,.0f} s"
+            summary["notes"] = [*(summary.get("notes") or ()), note]
+            replay = _read_replay(folder / TRACKS, True, replay.end_s, rules, sample_budget, real)
     _check_ids(flights, replay, folder)
+    flights.sort(key=lambda flight: (flight.start_s, flight.id))
     return Digest(folder, summary, rules, flights, sorted(events, key=lambda event: event[:4]), counts, replay)
 
 
 def _rules_in(summary: dict[str, Any], path: Path) -> Rules:
     """Also makes sure of every other key that a report uses."""
-    if summary.get("status") == "unfinished":
-        raise InputError(f"{path}: the run is still going, or was killed before it could write its figures")
     try:
         figures(summary)
         if not (0 <= summary["end_s"] < math.inf and all(isinstance(summary[k], str) for k in ("scenario", "planner"))):
@@ -121,8 +132,8 @@ def _rules_in(summary: dict[str, Any], path: Path) -> Rules:
     return validate(Rules, values, lambda key: f"{path}: settings.{dotted(key)}")
 
 
-def _read_flights(path: Path) -> Iterator[FlightRow]:
-    table = Table(path, _FLIGHT_COLUMNS)
+def _read_flights(path: Path, may_be_cut: bool) -> Iterator[FlightRow]:
+    table = Table(path, _FLIGHT_COLUMNS, may_be_cut=may_be_cut)
     table.require(_FLIGHT_COLUMNS)
     delay = "added_delay_s" if "added_delay_s" in table.columns else "delay_s"
     for row in table.rows():
@@ -130,6 +141,14 @@ def _read_flights(path: Path) -> Iterator[FlightRow]:
         compliant, outcome = table.flag(row, "compliant"), row.get("outcome", "").lower()
         is_real = row.get("source", "").lower() == "receiver"
         yield FlightRow(table.text(row, "id"), east_nmi, north_nmi, start_s, compliant, outcome, delay_s, is_real)
+
+
+def _unlisted_flights(flights: list[FlightRow], replay: Replay) -> list[FlightRow]:
+    """Those that entered after a killed run last saved its flights. Only their tracks are known."""
+    return [
+        FlightRow(name, None, None, float(replay.tracks[name]["time_s"][0]), True, "airborne", 0.0, False)
+        for name in replay.tracks.keys() - {flight.id for flight in flights}
+    ]
 
 
 def _read_events(path: Path, counts: Counter[str]) -> Iterator[EventRow]:
@@ -142,13 +161,17 @@ def _read_events(path: Path, counts: Counter[str]) -> Iterator[EventRow]:
         yield EventRow(table.given_number(row, "time_s"), kind, *ids, None if math.isnan(closest_nmi) else closest_nmi)
 
 
+def _read_replay(
+    path: Path, may_be_cut: bool, end_s: float, rules: Rules, budget: int, real: set[str]
+) -> Replay | None:
+    try:
+        return _replay(lambda numbers: read_as_written(path, numbers, may_be_cut), end_s, rules, budget, real)
+    except ResavedError:
+        return _replay(lambda numbers: read_resaved(path, numbers, may_be_cut), end_s, rules, budget, real)
+
+
 def _replay(
-    read: Callable[[Path, Numbering], Iterator[Records]],
-    path: Path,
-    end_s: float,
-    rules: Rules,
-    budget: int,
-    real: set[str],
+    read: Callable[[Numbering], Iterator[Records]], end_s: float, rules: Rules, budget: int, real: set[str]
 ) -> Replay | None:
     """The `real` aircraft may be hundreds of miles off, and do not set the frame."""
     numbers, thinner = Numbering(), Thinner(budget)
@@ -156,7 +179,7 @@ def _replay(
     bin_s = float(max(1, math.ceil(end_s / _MOST_BINS)))
     closest_m = np.full(max(1, math.ceil(end_s / bin_s)), math.inf)
     limits_m = rules.minima.vertical_ft * FOOT, CLOSEST_REACH * rules.minima.separation_nmi * NMI
-    for samples in read(path, numbers):
+    for samples in read(numbers):
         latest = with_room(latest, len(numbers), "time_s")
         note_closest(closest_m, bin_s, samples, latest, *limits_m)
         thinner.add(samples, len(numbers))

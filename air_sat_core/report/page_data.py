@@ -20,7 +20,8 @@ def page_data(digest: Digest, label: str) -> dict[str, Any]:
     summary, replay = digest.summary, digest.replay
     return {
         "label": label,
-        **{key: summary[key] for key in ("scenario", "planner", "end_s")},
+        **{key: summary[key] for key in ("scenario", "planner")},
+        "end_s": max(summary["end_s"], replay.end_s if replay else 0.0),
         "status": str(summary.get("status")),
         "seed": str(summary["seed"]),  # JavaScript's numbers are too short for it.
         "notes": [str(note) for note in summary.get("notes") or ()],

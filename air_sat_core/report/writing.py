@@ -6,6 +6,7 @@ from pathlib import Path
 
 from air_sat_core.errors import InputError
 from air_sat_core.formats.results import PICTURE, REPORT_PAGE
+from air_sat_core.formats.text import replace_file
 from air_sat_core.report.digest import digest
 from air_sat_core.report.page_data import page_data
 from air_sat_core.report.picture import draw_picture
@@ -55,16 +56,3 @@ def _check_ours(path: Path) -> None:
         with path.open("rb") as file:
             if SIGNATURE.encode() not in file.read(1_000):
                 raise InputError(f"{path}: air_sat did not make this file; choose another, or pass --overwrite")
-
-
-def replace_file(path: Path, content: bytes) -> Path:
-    """In one move, so that a reader never sees half of a file."""
-    part = path.with_name(f"{path.name}.part")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        part.write_bytes(content)
-        return part.replace(path)
-    except OSError as error:
-        if part.is_file():
-            part.unlink()
-        raise InputError(f"{path}: cannot be written: {error.strerror}") from None

@@ -96,7 +96,6 @@ def test_results_that_a_spreadsheet_sorted_and_saved_give_the_same_report(delimi
             '"format_version": 99',
             r"format_version 99 is not 1; a higher one needs a later",
         ),
-        ("summary.json", '"complete"', '"unfinished"', r"still going, or was killed"),
         ("summary.json", "{", "", r"summary.json: is not valid JSON"),
     ],
 )

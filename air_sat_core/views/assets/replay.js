@@ -6,7 +6,7 @@ const MOST_MARKS = 100;
 
 const flightOf = ([id, east, north, start_s, compliant, outcome, delay_s, is_real]) => ({
   id,
-  destination: is_real ? null : [east, north],
+  destination: is_real || east === null ? null : [east, north],
   is_real,
   start_s,
   compliant,
