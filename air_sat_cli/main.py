@@ -8,6 +8,7 @@ import sys
 from collections.abc import Sequence
 
 from air_sat_core import InputError, __version__
+from air_sat_core.libraries import check_libraries
 from air_sat_nodes.interpreter import spare_the_collector
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
@@ -32,6 +33,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     given = _parser().parse_args(words, argparse.Namespace(arguments=words))
     spare_the_collector()
     try:
+        check_libraries(live=given.module == "live")
         return importlib.import_module(f"air_sat_cli.{given.module}").execute(given)
     except InputError as error:
         print(f"air-sat: {error}", file=sys.stderr)
@@ -66,6 +68,7 @@ def _parser() -> argparse.ArgumentParser:
     launch = command("launch", "live", "fly a scenario live, as a graph of ROS 2 nodes")
     _add_run_arguments(launch)
     _add_live_arguments(launch)
+    launch.set_defaults(seed=None)  # So that a parameter file can give it.
     _add_import_arguments(command("import", "importing", "write another program's scenario or a recording as YAML"))
     listing = command("list", "listing", "show the scenarios and planners, or the settings of one")
     listing.add_argument("name", nargs="?", metavar="NAME", help="a scenario, a planner or a bridge")
@@ -137,6 +140,9 @@ def _add_live_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--paused", action="store_true", help="start paused; /airspace/pause and /airspace/step go on")
     add("--timeout-s", metavar="SECONDS", help="how long lockstep waits for a command or a rig (default: 20)")
+    add("--namespace", default="", metavar="NAME", help="of every node and topic, so that runs can share a domain")
+    add("--params-file", default="", metavar="FILE", help="a ROS 2 parameter file; flags win over it")
+    add("--remap", dest="remappings", action="append", default=[], metavar="FROM:=TO", help="may be repeated")
     add("--discovery", choices=["localhost", "subnet"], help="subnet lets other hosts join (default: localhost)")
 
 

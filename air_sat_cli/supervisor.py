@@ -7,10 +7,10 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Sequence
 from typing import IO
 
 from air_sat_cli.console import say
+from air_sat_nodes.bringup.plan import Plan
 from air_sat_nodes.layout import Process
 
 # Not `-m`, with which a user's statistics.py in the working folder would replace the standard library's.
@@ -20,42 +20,29 @@ _RUN_NODE = (
 )
 _PRCTL = ctypes.CDLL(None).prctl if sys.platform == "linux" else None
 _PR_SET_PDEATHSIG = 1
-_CRASHES = (signal.SIGSEGV, signal.SIGBUS)
+_PLAIN_OUTPUT = {"RCUTILS_CONSOLE_OUTPUT_FORMAT": "{message}", "PYTHONUNBUFFERED": "1"}
 _GRACE_S = {"airspace": 60.0}  # It has results to finish.
 _DEFAULT_GRACE_S = 5.0
 
 
 class Supervisor:
-    def __init__(self) -> None:
-        self.children: dict[str, subprocess.Popen[str]] = {}
+    def __init__(self, plan: Plan) -> None:
+        self._plan = plan
+        self._running: dict[str, tuple[Process, subprocess.Popen[str]]] = {}
         self._relays: list[threading.Thread] = []
-        self._reported: set[str] = set()
-        self._restartable: dict[str, Process] = {}
 
-    def start(self, processes: Sequence[Process]) -> None:
-        self._restartable = {process.name: process for process in processes}
-        for process in processes:
-            self._spawn(process)
-
-    def restart_crashed(self) -> list[str]:
-        """Start each process that has crashed outside Python again, once, and return their names."""
-        crashed = [name for name in self._restartable if -(self.children[name].poll() or 0) in _CRASHES]
-        for name in crashed:
-            self._spawn(self._restartable.pop(name))
-        return crashed
-
-    def newly_ended(self) -> dict[str, int]:
-        """The exit status of each process that has ended since the last call."""
-        ended = {name: child.returncode for name, child in self.children.items() if child.poll() is not None}
-        fresh = {name: status for name, status in ended.items() if name not in self._reported}
-        self._reported.update(fresh)
-        return fresh
+    def newly_ended(self) -> list[tuple[Process, int]]:
+        """Each process that has ended since the last call, with its exit status."""
+        ended = [(process, child.returncode) for process, child in self._running.values() if child.poll() is not None]
+        for process, _ in ended:
+            del self._running[process.name]
+        return ended
 
     def stop(self) -> None:
         began_s = time.monotonic()
-        for child in self.children.values():
+        for _, child in self._running.values():
             child.terminate()
-        for name, child in self.children.items():
+        for name, (_, child) in self._running.items():
             try:
                 child.wait(max(0.0, began_s + _GRACE_S.get(name, _DEFAULT_GRACE_S) - time.monotonic()))
             except subprocess.TimeoutExpired:
@@ -64,15 +51,15 @@ class Supervisor:
         for relay in self._relays:
             relay.join(timeout=1.0)
 
-    def _spawn(self, process: Process) -> None:
-        self.children[process.name] = child = subprocess.Popen(
+    def start(self, process: Process) -> None:
+        child = subprocess.Popen(
             [
                 *((sys.executable, "-c", _RUN_NODE) if process.package == "air_sat" else ()),
                 *(process.executable, *process.arguments, "--ros-args"),
-                *("-r", f"__node:={process.node_name}", "-r", f"__ns:={process.namespace}"),
-                *("--log-level", "warn", "--disable-external-lib-logs", *process.parameter_arguments()),
+                *("-r", f"__node:={process.node_name}", "-r", f"__ns:={self._plan.namespace_of(process)}"),
+                *("--log-level", "warn", "--disable-external-lib-logs", *process.ros_arguments()),
             ],
-            env=os.environ | {"RCUTILS_CONSOLE_OUTPUT_FORMAT": "{message}", "PYTHONUNBUFFERED": "1"},
+            env=self._plan.environment_of(process) | _PLAIN_OUTPUT,
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
@@ -80,6 +67,7 @@ class Supervisor:
             errors="replace",
             preexec_fn=detach,
         )
+        self._running[process.name] = process, child
         self._relays.append(threading.Thread(target=_relay, args=(process.name, child.stdout), daemon=True))
         self._relays[-1].start()
 

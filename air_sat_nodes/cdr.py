@@ -15,6 +15,8 @@ from rclpy.node import Node
 from rclpy.qos import QoSProfile
 from rclpy.serialization import deserialize_message, serialize_message
 
+from air_sat_nodes.names import FRAME
+
 Fields: TypeAlias = dict[str, Any]
 """By name, with `stamp_s` for the header. An array of numbers is its bytes, and one of messages a list of `Fields`."""
 
@@ -139,7 +141,7 @@ class Codec:
 
     def encode(self, fields: Fields) -> bytes:
         stamp_s, body = fields["stamp_s"], bytearray()
-        fields = {"sec": math.floor(stamp_s), "nanosec": int(stamp_s % 1.0 * 1e9), "frame_id": "", **fields}
+        fields = {"sec": math.floor(stamp_s), "nanosec": int(stamp_s % 1.0 * 1e9), "frame_id": FRAME, **fields}
         for part in self._parts:
             part.write(body, fields)
         return _LITTLE_ENDIAN_CDR + body

@@ -14,9 +14,6 @@ from air_sat_nodes.viewing.markers import Placed, Scenery
 from air_sat_nodes.viewing.stage import FRAME, Stage
 from air_sat_nodes.viewing.viewer import Picture, Viewer
 
-TRUE_FRAME = "airspace"
-"""Metres east and north of the run's origin, and up from sea level."""
-
 
 class DisplayNode(Viewer):
     def __init__(self) -> None:
@@ -45,14 +42,14 @@ class DisplayNode(Viewer):
 
         placed, stamp = list(scenery.placed.values()), picture.fleet.header.stamp
         poses = PoseArray(poses=[Pose(position=_true_point(one), orientation=one.orientation) for one in placed])
-        poses.header.stamp, poses.header.frame_id = stamp, TRUE_FRAME
+        poses.header.stamp, poses.header.frame_id = stamp, names.FRAME
         self._poses.publish(poses)
         if self._transforms and is_new_step:  # tf warns of a repeated stamp.
             tokens = [names.token_of(one.id) for one in placed]
             frames = [
                 (parent, f"{parent}/{token}", at, one.orientation)
                 for one, token in zip(placed, tokens, strict=True)
-                for parent, at in ((TRUE_FRAME, _true_point(one)), (FRAME, one.at))
+                for parent, at in ((names.FRAME, _true_point(one)), (FRAME, one.at))
             ]
             self._transforms.publish(stamp, frames)
 

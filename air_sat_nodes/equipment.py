@@ -1,6 +1,7 @@
 """From the description of a run to the planner that it asks for."""
 
 import json
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from pydantic import Field
@@ -23,10 +24,16 @@ class Equipment(NamedTuple):
         return self.choice.build(self.rules)
 
 
+def choose_planner(
+    run_planner: str, run_settings: Mapping[str, object], parameters: PlannerParameters
+) -> PlannerChoice:
+    settings = {} if parameters.planner else run_settings
+    return find_planner(parameters.planner or run_planner, {**settings, **parse_assignments(parameters.settings)})
+
+
 def equipment_for(run: Any, parameters: PlannerParameters) -> Equipment:
     """The planner, compiled and ready, so that its first decision is as quick as any other."""
-    settings = {} if parameters.planner else json.loads(run.planner_settings_json)
-    choice = find_planner(parameters.planner or run.planner, settings | parse_assignments(parameters.settings))
+    choice = choose_planner(run.planner, json.loads(run.planner_settings_json), parameters)
     equipment = Equipment(choice, Rules.model_validate_json(run.rules_json))
     if hasattr(choice.planner_class, "warm_up"):
         equipment.build().warm_up()

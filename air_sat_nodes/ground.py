@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from air_sat.msg import Fleet, HeadingCommand, Run
+from air_sat.msg import Fleet, HeadingCommand
 
 from air_sat_core.errors import InputError
 from air_sat_core.planners.calling import ask_ground
@@ -24,7 +24,7 @@ class GroundNode(BaseNode):
             lambda namespace: self.create_publisher(HeadingCommand, f"{namespace}/{names.COMMAND}", qos.STREAM),
             self.destroy_publisher,
         )
-        self.create_subscription(Run, names.RUN, self._on_run, qos.LATEST)
+        self.follow_run(self._on_run)
         self.create_subscription(Fleet, names.FLEET, self._on_fleet, qos.LATEST)
 
     def _on_run(self, run: Any) -> None:

@@ -2,7 +2,7 @@
 
 from typing import Any, Literal
 
-from air_sat.msg import Fleet, Run
+from air_sat.msg import Fleet
 from pydantic import Field
 
 from air_sat_nodes import equipment, names, qos
@@ -10,6 +10,7 @@ from air_sat_nodes.aircraft import AircraftNode
 from air_sat_nodes.base import BaseNode
 from air_sat_nodes.parameters import declare
 from air_sat_nodes.per_aircraft import PerAircraft
+from air_sat_nodes.ros.parameter_services import LazyParameterServices
 
 
 class HostParameters(equipment.PlannerParameters):
@@ -30,7 +31,8 @@ class HostNode(BaseNode):
             self._node_class = PlannerNode
         self._equipment: Any = None
         self._carried = PerAircraft(self._board, self._unload)
-        self.create_subscription(Run, names.RUN, self._on_run, qos.LATEST)
+        LazyParameterServices(self, self._carried.values)
+        self.follow_run(self._on_run)
         self.create_subscription(Fleet, names.FLEET, self._on_fleet, qos.LATEST)
 
     def close(self, failed: bool) -> None:

@@ -11,6 +11,7 @@ from air_sat.msg import Reasons
 from air_sat_core.command import Command, IntentPoint
 from air_sat_core.records import Flags, Records
 from air_sat_core.state import MAX_INTENT_POINTS, STATE
+from air_sat_nodes.names import FRAME
 
 INTENT_COLUMNS = tuple(f"intent_{name}" for name in IntentPoint._fields)
 _STATE_COLUMNS = STATE.names or ()
@@ -19,6 +20,8 @@ _POINTS = np.arange(MAX_INTENT_POINTS)
 
 
 def stamp(message: Any, time_s: float) -> None:
+    """In simulated time, and in the run's frame."""
+    message.header.frame_id = FRAME
     message.header.stamp.sec = math.floor(time_s)
     message.header.stamp.nanosec = int(time_s % 1.0 * 1e9)
 

@@ -1,52 +1,60 @@
-"""Keeps a run on this host, and apart from other runs."""
+"""Keeps a run on this host."""
 
 import os
-import socket
-import sys
+from collections.abc import Mapping
+from pathlib import Path
 
 from air_sat_core.errors import InputError
 
 RANGE_VARIABLE = "ROS_AUTOMATIC_DISCOVERY_RANGE"
 OPT_IN_VARIABLE = "AIR_SAT_DISCOVERY"
 RANGES = ("localhost", "subnet")
-_DOMAINS = range(102)  # Higher ones use ports that Linux hands out to other programs.
 
-_claims: list[socket.socket] = []
+_PROFILE = Path(__file__).with_name("loopback.xml")
+_PROFILE_VARIABLES = ("FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE")  # Jazzy's, and Kilted's.
+_PROFILES_IN_THE_FOLDER = ("DEFAULT_FASTRTPS_PROFILES.xml", "DEFAULT_FASTDDS_PROFILES.xml")
+_OPENING_VARIABLES = ("ROS_STATIC_PEERS", "ROS_DISCOVERY_SERVER")
 
 
-def discovery_environment(discovery: str | None = None) -> dict[str, str]:
-    """The variables that confine DDS to this host, unless the user has asked for the subnet.
+def confined(environment: Mapping[str, str], discovery: str | None = None) -> dict[str, str]:
+    """`environment` with DDS confined to this host, unless the user has asked for the subnet.
 
     ROS's own setup scripts export a range of SUBNET, so that variable cannot tell what the user wants.
     """
-    chosen = (discovery or os.environ.get(OPT_IN_VARIABLE) or "localhost").lower()
+    chosen = (discovery or environment.get(OPT_IN_VARIABLE) or "localhost").lower()
     if chosen not in RANGES:
         raise InputError(f"discovery: must be {' or '.join(RANGES)}, not {chosen!r}")
-    return {OPT_IN_VARIABLE: chosen, RANGE_VARIABLE: chosen.upper()}
+    kept = {name: value for name, value in environment.items() if value != str(_PROFILE)}
+    kept |= {OPT_IN_VARIABLE: chosen, RANGE_VARIABLE: chosen.upper()}
+    if chosen == "localhost" and _may_use_our_profile(kept):
+        # This range confines nothing by itself. Any other would add a transport to those of the profile.
+        kept |= {RANGE_VARIABLE: "SYSTEM_DEFAULT"} | dict.fromkeys(_PROFILE_VARIABLES, str(_PROFILE))
+    return kept
 
 
-def claim_domain() -> int:
-    """Reserve `ROS_DOMAIN_ID`, or the lowest free domain if that is not set, until this process ends.
-
-    Two runs in one domain would steer each other's aircraft.
-    """
-    wanted = os.environ.get("ROS_DOMAIN_ID", "").strip()
-    if wanted and not (wanted.isdecimal() and int(wanted) <= 232):
-        raise InputError(f"ROS_DOMAIN_ID: must be a number from 0 to 232, not {wanted!r}")
-    for domain in [int(wanted)] if wanted else _DOMAINS:
-        if _try_claim(domain):
-            return domain
-    raise InputError(f"ROS_DOMAIN_ID: another air_sat run is using {wanted or 'every domain'}; choose another")
+def confine_this_process() -> None:
+    environment = confined(os.environ)
+    if environment.get(_PROFILE_VARIABLES[0]) == str(_PROFILE) and _has_loaded("libfastdds"):
+        del environment[_PROFILE_VARIABLES[0]]  # Fast DDS 3, which has that name, warns of the old variable.
+    for name in os.environ.keys() - environment.keys():
+        del os.environ[name]
+    os.environ.update(environment)
 
 
-def _try_claim(domain: int) -> bool:
-    """An abstract socket is a lock that leaves no file and that the kernel releases. Only Linux has them."""
-    if sys.platform == "linux":
-        claim = socket.socket(socket.AF_UNIX, socket.SOCK_STREAM)
-        try:
-            claim.bind(f"\0air_sat/domain/{domain}")
-        except OSError:
-            claim.close()
-            return False
-        _claims.append(claim)
-    return True
+def _may_use_our_profile(environment: Mapping[str, str]) -> bool:
+    """Not with another middleware, nor if the user has set Fast DDS up."""
+    if any(environment.get(name) for name in (*_PROFILE_VARIABLES, *_OPENING_VARIABLES)):
+        return False
+    if not _PROFILE.is_file() or any(Path(name).exists() for name in _PROFILES_IN_THE_FOLDER):
+        return False
+    from rclpy.utilities import get_rmw_implementation_identifier
+
+    return (environment.get("RMW_IMPLEMENTATION") or get_rmw_implementation_identifier()).startswith("rmw_fastrtps")
+
+
+def _has_loaded(library: str) -> bool:
+    from rclpy.utilities import get_rmw_implementation_identifier
+
+    get_rmw_implementation_identifier()  # Loads the middleware.
+    maps = Path("/proc/self/maps")
+    return maps.exists() and f"/{library}".encode() in maps.read_bytes()

@@ -53,9 +53,3 @@ class LiveOptions(Settings):
 class ScopeOptions(Settings):
     port: Port = 0
     open_browser: bool = Field(False, description="Open the page in the default browser")
-
-
-def from_words(values: dict[str, object]) -> dict[str, object]:
-    """Turn the words that people type, `rate` max and `planner_hosts` each, into their numbers."""
-    words = {"rate": "max", "planner_hosts": "each"}
-    return {key: 0 if str(value).lower() == words.get(key) else value for key, value in values.items()}

@@ -4,11 +4,9 @@ import math
 import time
 from typing import Any, Protocol
 
-from rclpy.clock import Clock
-from rclpy.node import Node
-
 from air_sat_core.errors import InputError
 from air_sat_core.units import STEP_S
+from air_sat_nodes.base import BaseNode
 from air_sat_nodes.liveness import Liveness
 from air_sat_nodes.options import LiveOptions
 
@@ -26,11 +24,11 @@ class Paced(Protocol):
 
 
 class Pacer:
-    def __init__(self, node: Node, run: Paced, options: LiveOptions, liveness: Liveness, steady: Clock) -> None:
-        self.paused = options.paused
+    def __init__(self, node: BaseNode, run: Paced, options: LiveOptions, liveness: Liveness) -> None:
+        self.paused, self.rate = options.paused, options.rate
         self.stepped_s = 0.0
         """When the present step began, by `time.monotonic`."""
-        self._node, self._run, self._options, self._liveness, self._steady = node, run, options, liveness, steady
+        self._node, self._run, self._options, self._liveness = node, run, options, liveness
         self._first_stepped_s = math.inf
         self._pause_at_s = 0.0
         """While paused, it steps until this time."""
@@ -42,7 +40,16 @@ class Pacer:
     @property
     def report_timeout_s(self) -> float:
         """In lockstep the radio must never go on without a report: the planners would answer blind, unnoticed."""
-        return STEP_S / self._options.rate / 2.0 if self._beat else math.inf
+        return STEP_S / self.rate / 2.0 if self._beat else math.inf
+
+    @property
+    def is_beating(self) -> bool:
+        """Whether the next step comes on time, whoever has not answered."""
+        return self._beat is not None
+
+    @property
+    def waited_s(self) -> float:
+        return self._liveness.now_s - self._asked_s
 
     @property
     def wall_s(self) -> float:
@@ -51,14 +58,19 @@ class Pacer:
 
     def now_s(self) -> float:
         """The simulated time, which in real time also passes between steps."""
-        passed_s = (time.monotonic() - self.stepped_s) * self._options.rate if self._beat else 0.0
+        passed_s = (time.monotonic() - self.stepped_s) * self.rate if self._beat else 0.0
         return self._run.time_s + min(passed_s, STEP_S)
 
     def pause(self, paused: bool) -> None:
         self.paused, self._pause_at_s = paused, self._run.time_s
-        if paused and self._beat:
-            self._node.destroy_timer(self._beat)
-            self._beat = None
+        if paused:
+            self._stop_beat()
+
+    def set_rate(self, rate: float) -> None:
+        was_beating, self.rate = self.is_beating, rate
+        self._stop_beat()
+        if was_beating and rate:  # Real time does not stop to wait for anyone.
+            self._start_beat()
 
     def step(self, steps: int) -> float:
         if not self.paused:
@@ -80,12 +92,17 @@ class Pacer:
         """While answers keep coming, the rest are only busy, and a repeat would slow them."""
         self._heard_s, self._repeat_after_s = self._liveness.now_s, _FIRST_REPEAT_S
 
+    def note_return(self) -> None:
+        """A process is back, and has missed the questions. It gets a whole time-out to answer them."""
+        self._asked_s = self._liveness.now_s
+        self.note_answer()
+
     def watch(self) -> None:
         """Call this often."""
-        waited_s, options = self._liveness.now_s - self._asked_s, self._options
+        options = self._options
         # The first step also waits for its aircraft's nodes to be made.
         timeout_s = max(options.timeout_s, options.startup_timeout_s) if self._run.time_s == 0 else options.timeout_s
-        if self._run.is_waiting and not self._beat and waited_s > timeout_s:
+        if self._run.is_waiting and not self._beat and self.waited_s > timeout_s:
             self._run.give_up()
             self.begin_waiting()  # The rigs of those planners have yet to be asked.
         elif self._run.is_waiting and (quiet_s := self._liveness.now_s - self._heard_s) > self._repeat_after_s:
@@ -97,11 +114,19 @@ class Pacer:
         """Lockstep. Real time, too, waits for every command before its clock starts."""
         if self._run.is_waiting or self._beat or (self.paused and self._run.time_s >= self._pause_at_s):
             return
-        if self._options.rate and not self.paused:
-            self.stepped_s = time.monotonic()
-            self._beat = self._node.create_timer(STEP_S / self._options.rate, self._advance, clock=self._steady)
+        if self.rate and not self.paused:
+            self._start_beat()
         else:
             self._advance()
+
+    def _start_beat(self) -> None:
+        self.stepped_s = time.monotonic()
+        self._beat = self._node.every(STEP_S / self.rate, self._advance)
+
+    def _stop_beat(self) -> None:
+        if self._beat:
+            self._node.destroy_timer(self._beat)
+            self._beat = None
 
     def _advance(self) -> None:
         self.stepped_s = time.monotonic()

@@ -16,6 +16,9 @@ class PerAircraft(Generic[Item]):
     def __getitem__(self, namespace: str) -> Item:
         return self._items[namespace]
 
+    def values(self) -> Iterable[Item]:
+        return self._items.values()
+
     def keep(self, namespaces: Iterable[str]) -> None:
         wanted = dict.fromkeys(namespaces)
         for namespace in self._items.keys() - wanted.keys():

@@ -2,8 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from air_sat.msg import HeadingCommand, Reasons, Run
-from rclpy.event_handler import PublisherEventCallbacks
+from air_sat.msg import HeadingCommand, Reasons
 
 from air_sat_core.command import Command
 from air_sat_core.errors import InputError
@@ -13,6 +12,7 @@ from air_sat_nodes import equipment, messages, names, qos
 from air_sat_nodes.base import BaseNode
 from air_sat_nodes.cdr import Fields
 from air_sat_nodes.parameters import declare
+from air_sat_nodes.ros.on_demand import OnDemand
 from air_sat_nodes.step_messages import STATES, TRAFFIC, read_traffic, records_of, row_of, write_command
 
 
@@ -29,15 +29,13 @@ class PlannerNode(BaseNode):
         self._state: Fields | None = None
         self._traffic: Fields | None = None
         self._answer: _Answer | None = None
-        self._command = self.create_publisher(HeadingCommand, names.COMMAND, qos.STREAM)
-        # Reasons cost a message a step, so they are sent only to a listener. A new one gets the present ones.
-        on_listener = PublisherEventCallbacks(matched=self._on_listener)
-        self._reasons = self.create_publisher(Reasons, names.REASONS, qos.STREAM, event_callbacks=on_listener)
-        STATES.subscribe(self, names.STATE, self._on_state, qos.LATEST)
-        TRAFFIC.subscribe(self, names.TRAFFIC, self._on_traffic, qos.LATEST)
+        self._command = self.create_publisher(HeadingCommand, self.own_topic(names.COMMAND), qos.STREAM)
+        self._reasons = OnDemand(self, Reasons, self.own_topic(names.REASONS), self._explain)
+        STATES.subscribe(self, self.own_topic(names.STATE), self._on_state, qos.LATEST)
+        TRAFFIC.subscribe(self, self.own_topic(names.TRAFFIC), self._on_traffic, qos.LATEST)
         if host is None:
             self._own_parameters = declare(self, equipment.PlannerParameters)
-            self.create_subscription(Run, names.RUN, self._on_run, qos.LATEST)
+            self.follow_run(self._on_run)
 
     def equip(self, given: equipment.Equipment) -> None:
         if given.choice.is_ground:
@@ -46,6 +44,7 @@ class PlannerNode(BaseNode):
 
     def stand_down(self) -> None:
         self._planner = self._answer = None
+        self._reasons.close()
 
     def _on_run(self, run: Any) -> None:
         self.equip(equipment.equipment_for(run, self._own_parameters))
@@ -73,12 +72,8 @@ class PlannerNode(BaseNode):
         command = ask_onboard(self._planner, own, read_traffic(self._traffic))
         self._answer = _Answer(time_s, command, write_command(command, time_s, self.process))
         self._command.publish(self._answer.message)
-        self._explain()
+        self._reasons.publish()
 
-    def _on_listener(self, status: Any) -> None:
-        if status.current_count_change > 0:
-            self._explain()
-
-    def _explain(self) -> None:
-        if self._answer and self._answer.command.reasons and self._reasons.get_subscription_count():
-            self._reasons.publish(messages.reasons_message(self._answer.command, self._answer.time_s))
+    def _explain(self) -> Any:
+        answer = self._answer
+        return messages.reasons_message(answer.command, answer.time_s) if answer and answer.command.reasons else None

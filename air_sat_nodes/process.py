@@ -1,18 +1,20 @@
 """The entry point of every process: `python -m air_sat_nodes.process NODE [--ros-args ...]`."""
 
 import importlib
-import os
 import signal
 import sys
 from collections.abc import Sequence
 from typing import Any
 
 from air_sat_core.errors import InputError
+from air_sat_core.libraries import check_libraries
+from air_sat_nodes.bringup.watchdog import Watchdog, is_launched
 from air_sat_nodes.interpreter import spare_the_collector
-from air_sat_nodes.network import discovery_environment
+from air_sat_nodes.network import confine_this_process
 
 NODES = ("airspace", "aircraft", "radio", "planner", "ground", "host", "display", "scope")
 BRIDGE_NODES = ("mavlink", "gdl90", "feed", "sbs_server", "jsbsim")
+_LEAVING_S = 10
 
 
 def main(arguments: Sequence[str]) -> int:
@@ -25,7 +27,9 @@ def main(arguments: Sequence[str]) -> int:
     try:
         if not arguments or arguments[0] not in NODES + BRIDGE_NODES:
             raise InputError(f"name a node: {', '.join(NODES + BRIDGE_NODES)}")
-        os.environ.update(discovery_environment())
+        if not is_launched():  # Its launcher has.
+            check_libraries(live=True)
+        confine_this_process()
         return _spin(arguments[0], list(arguments), stops)
     except InputError as error:
         print(f"air_sat: {error}", file=sys.stderr)
@@ -33,6 +37,7 @@ def main(arguments: Sequence[str]) -> int:
 
 
 def _spin(kind: str, arguments: list[str], stops: list[int]) -> int:
+    watchdog = Watchdog()
     import rclpy
     from rclpy.signals import SignalHandlerOptions
 
@@ -49,6 +54,7 @@ def _spin(kind: str, arguments: list[str], stops: list[int]) -> int:
             failed = False
         finally:
             node.close(failed)
+            watchdog.end_within(_LEAVING_S)
             executor.shutdown()
             node.destroy_node()
         return node.exit_status or 0

@@ -1,21 +1,26 @@
 """The ether: collects a step's reports from /adsb, and hands each aircraft those that reach it."""
 
 import time
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
-from air_sat.msg import Fleet, Run, Traffic
+from air_sat.msg import Fleet, Traffic
 from diagnostic_msgs.msg import DiagnosticStatus
 
+from air_sat_core.formats.figures import name_some
 from air_sat_core.radio.radio import Radio
 from air_sat_core.records import Records
 from air_sat_core.rules import Rules
 from air_sat_core.state import REPORT, STATE, reports_of
 from air_sat_nodes import messages, names, qos
-from air_sat_nodes.base import BaseNode, status
+from air_sat_nodes.base import MENTION_AFTER_S, BaseNode, status
 from air_sat_nodes.cdr import Fields
 from air_sat_nodes.per_aircraft import PerAircraft
 from air_sat_nodes.step_messages import REPORTS, records_of, row_of, write_traffic
+
+_REMEMBERED_S = 30.0
+"""About how long a planner counts on the intent of a neighbour that has fallen silent."""
 
 
 class RadioNode(BaseNode):
@@ -24,23 +29,24 @@ class RadioNode(BaseNode):
         self._radio: Radio | None = None
         self._fleet: Any = None
         self._time_s = -1.0
-        self._deadline_s = 0.0
+        self._asked_s = self._deadline_s = 0.0
         self._inbox: dict[float, dict[int, bytes]] = {}
         """Reports by time and address. One can overtake the /fleet message of its step."""
         self._awaited: set[int] = set()
         self._silent: set[int] = set()
         """Not waited for again until they are heard."""
+        self._mute_since_s: dict[int, float] = {}
         self._delivered: dict[int, tuple[str, bytes]] | None = None
         self._malformed = self._missed = 0
         self._traffic = PerAircraft(
             lambda namespace: self.create_publisher(Traffic, f"{namespace}/{names.TRAFFIC}", qos.LATEST),
             self.destroy_publisher,
         )
-        self.create_subscription(Run, names.RUN, self._on_run, qos.LATEST)
+        self.follow_run(self._on_run)
         self.create_subscription(Fleet, names.FLEET, self._on_fleet, qos.LATEST)
-        REPORTS.subscribe(self, names.ADSB, self._on_report, qos.FROM_MANY)
-        self.create_timer(0.02, self._deliver_if_due)
-        self.create_timer(1.0, self._report_health)
+        self._adsb = REPORTS.subscribe(self, names.ADSB, self._on_report, qos.FROM_MANY)
+        self.every(0.02, self._deliver_if_due)
+        self.every(1.0, self._report_health)
 
     def _on_run(self, run: Any) -> None:
         rules = Rules.model_validate_json(run.rules_json)
@@ -53,7 +59,8 @@ class RadioNode(BaseNode):
         self._fleet, time_s = fleet, messages.time_of(fleet)
         if time_s != self._time_s:
             self._time_s, self._delivered = time_s, None
-            self._deadline_s = time.monotonic() + fleet.report_timeout_s
+            self._asked_s = time.monotonic()
+            self._deadline_s = self._asked_s + fleet.report_timeout_s
             self._inbox = {at_s: reports for at_s, reports in self._inbox.items() if 0 <= at_s - time_s <= 10}
         self._traffic.keep(filter(None, fleet.namespaces))
         self._silent.intersection_update(fleet.address)
@@ -89,11 +96,27 @@ class RadioNode(BaseNode):
         ]
         self._missed += rows.count(b"")
         receptions = self._radio.relay(self._time_s, self._well_formed(records_of(rows, REPORT)), states)
-        self._delivered = {}
+        self._delivered, bound = {}, self._bound_to_their_intents(states, inbox)
         for (address, namespace), traffic in zip(seats, write_traffic(receptions, self._time_s), strict=True):
-            if namespace:
+            if namespace and address not in bound:
                 self._traffic[namespace].publish(traffic)
                 self._delivered[address] = (namespace, traffic)
+
+    def _bound_to_their_intents(self, states: Records, inbox: Collection[int]) -> set[int]:
+        """An aircraft that is not heard must fly the intent that was. So it gets no traffic, and makes no decision.
+
+        One report that is merely late does not count. And once the others have forgotten it, it had better steer.
+        """
+        unheard = (address for address in self._fleet.address if address not in inbox)
+        self._mute_since_s = {address: self._mute_since_s.get(address, self._time_s) for address in unheard}
+        if not self._mute_since_s:
+            return set()
+        with_intent = set(states["address"][states["intent_length"] > 0].tolist())
+        return {
+            address
+            for address, since_s in self._mute_since_s.items()
+            if address in with_intent and (not inbox or 0.0 < self._time_s - since_s <= _REMEMBERED_S)
+        }
 
     def _well_formed(self, reports: Records) -> Records:
         good = reports["intent_length"] >= 0
@@ -105,10 +128,15 @@ class RadioNode(BaseNode):
 
     def _report_health(self) -> None:
         ids = dict(zip(self._fleet.address, self._fleet.id, strict=True)) if self._fleet else {}
-        silent = ", ".join(ids[address] for address in sorted(self._silent) if address in ids)
-        level, text = (
-            (DiagnosticStatus.WARN, f"no report from {silent}") if silent else (DiagnosticStatus.OK, "relaying")
-        )
+        is_stuck = self._delivered is None and time.monotonic() - self._asked_s > MENTION_AFTER_S
+        silent = [
+            ids[address] for address in sorted(self._silent | (self._awaited if is_stuck else set())) if address in ids
+        ]
+        level, text = DiagnosticStatus.OK, "relaying"
+        if silent:
+            level, text = DiagnosticStatus.WARN, f"no report from {name_some(silent)} on {self._adsb.topic_name}"
+            if is_stuck:
+                self.get_logger().warning(f"at {self._time_s:g} s, {text}", throttle_duration_sec=30.0)
         self.publish_health(
             [status("radio link", level, text, missed_reports=self._missed, malformed_reports=self._malformed)]
         )

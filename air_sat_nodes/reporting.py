@@ -1,13 +1,14 @@
 """What the airspace tells of a run: its conditions, its score and its health."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 from air_sat.msg import Event, Run, Score
 from diagnostic_msgs.msg import DiagnosticStatus
 
+from air_sat_core.formats.figures import name_some
 from air_sat_core.records import Records
 from air_sat_core.scoring.separation import NearMiss
 from air_sat_core.units import FOOT, NMI
@@ -65,17 +66,15 @@ def score_message(world: World, paused: bool) -> Any:
     return message
 
 
-def name_some(ids: Sequence[str], most: int = 12) -> str:
-    return ", ".join(ids[:most]) + (f" and {len(ids) - most} more" if len(ids) > most else "")
-
-
 def loss_text(process: str, liveness: Liveness, seats: Iterable[Seat]) -> str:
     carried = [seat.id for seat in seats if process in (seat.planner_process, seat.transponder_process)]
-    flying = f"; flying on without it: {name_some(carried)}" if carried else ""
+    flying = f"; it carries {name_some(carried)}" if carried else ""
     return f"{process} (pid {liveness.pids[process]}) is silent{flying}"
 
 
-def health(world: World, phase: str, expected: Iterable[str], liveness: Liveness, seats: list[Seat]) -> list[Any]:
+def health(
+    world: World, phase: tuple[bytes, str], expected: Iterable[str], liveness: Liveness, seats: list[Seat]
+) -> list[Any]:
     """The run, its commands, its planners' alerts and each of its processes."""
     refused = {f"refused_{verdict}": count for verdict, count in world.refusals().items()}
     if overdue := [seat.id for seat in seats if seat.overdue and not seat.is_external]:
@@ -86,7 +85,7 @@ def health(world: World, phase: str, expected: Iterable[str], liveness: Liveness
         commands = OK, "none missed or refused"
     alerts = ", ".join(f"{count} {kind}" for kind, count in sorted(world.alerts.items()))
     statuses = [
-        status("airspace", OK, phase, time_s=world.time_s, airborne=len(seats)),
+        status("airspace", *phase, time_s=world.time_s, airborne=len(seats)),
         status("commands", *commands, missed=world.missed, **refused),
         status("planner alerts", WARN if alerts else OK, alerts or "none"),
     ]
@@ -95,8 +94,11 @@ def health(world: World, phase: str, expected: Iterable[str], liveness: Liveness
             statuses.append(status(process, WARN, "not started yet"))
         elif process in liveness.lost:
             statuses.append(status(process, ERROR, loss_text(process, liveness, seats), pid=liveness.pids[process]))
+        elif liveness.is_doubled(process):
+            statuses.append(status(process, ERROR, "two processes have this name", pid=liveness.pids[process]))
         else:
-            statuses.append(status(process, OK, "alive", pid=liveness.pids[process]))
+            restarts = liveness.restarts[process]
+            statuses.append(status(process, OK, "alive", pid=liveness.pids[process], restarts=restarts))
     return statuses
 
 

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 from air_sat.msg import AircraftState, Fleet
-from rclpy.node import Node
 
 from air_sat_core.airspace.vetting import Verdict
 from air_sat_core.command import ORDER
@@ -14,6 +13,7 @@ from air_sat_core.records import Flags, Records
 from air_sat_core.units import STEP_S
 from air_sat_core.world import World
 from air_sat_nodes import messages, names, qos
+from air_sat_nodes.base import BaseNode
 from air_sat_nodes.cdr import Fields
 from air_sat_nodes.layout import Staffing
 from air_sat_nodes.liveness import Liveness
@@ -22,6 +22,7 @@ from air_sat_nodes.step_messages import COMMANDS, alerts_in, gives_way_to, recor
 
 # How long nobody must have answered, for a state to be repeated. An aircraft that is new is asked again at once.
 OUTSIDE_PATIENCE_S, _BETWEEN_ANSWERS_S, _BEFORE_ANY_ANSWER_S = 0.15, 0.08, 0.35
+_REPEAT_ALL_S = 1.0
 
 
 @dataclass
@@ -53,12 +54,12 @@ class Seat:
 class Roster:
     def __init__(
         self,
-        node: Node,
+        node: BaseNode,
         world: World,
         staffing: Staffing,
         liveness: Liveness,
         *,
-        lockstep: bool,
+        is_lockstep: Callable[[], bool],
         is_extrapolated: Callable[[int], bool],
         on_answer: Callable[[], None],
     ) -> None:
@@ -67,7 +68,7 @@ class Roster:
         """The addresses whose command for this step is still expected."""
         self.latency = Latency(staffing.assignments.motion | staffing.assignments.planner)
         self._node, self._world, self._staffing, self._liveness = node, world, staffing, liveness
-        self._lockstep, self._is_extrapolated, self._on_answer = lockstep, is_extrapolated, on_answer
+        self._is_lockstep, self._is_extrapolated, self._on_answer = is_lockstep, is_extrapolated, on_answer
         self._seated = 0
         self._report_timeout_s = 0.0
         self._fleet = node.create_publisher(Fleet, names.FLEET, qos.LATEST)
@@ -109,10 +110,23 @@ class Roster:
 
         if seats := [seat for address in self.awaited if quiet_s > patience_s(seat := self.seats[address])]:
             self.refresh()
-            # The radio also waits for the first report of an aircraft whose planner is not waited for.
-            seats += [s for a, s in self.seats.items() if s.state and s.reply is None and a not in self.awaited]
+            # The radio also waits for the first report of an aircraft whose planner is not waited for, and a radio
+            # that was started again for every report.
+            others = (seat for address, seat in self.seats.items() if seat.state and address not in self.awaited)
+            seats += [seat for seat in others if seat.reply is None or quiet_s > _REPEAT_ALL_S]
             for seat in seats:
                 seat.states.publish(seat.state)
+
+    def waiting_for(self) -> list[str]:
+        """The topics whose commands are due, or the lost processes that they are due from."""
+        seats, lost = [self.seats[address] for address in sorted(self.awaited)], self._liveness.lost
+        if back := [f"{process} to come back" for process in sorted(lost) if self._liveness.is_expected(process)]:
+            return back if seats else []
+        return [
+            f"{seat.commands.topic_name} "
+            + (f"stamped {self._world.time_s:g} s" if seat.is_external else f"from {seat.planner_process}")
+            for seat in seats
+        ]
 
     def give_up(self) -> list[str]:
         """Stop waiting, and return the ids of those who did not answer."""
@@ -134,9 +148,10 @@ class Roster:
         return records_of(rows, ORDER), given
 
     def _can_answer(self, seat: Seat) -> bool:
-        is_alive, radio = self._liveness.is_alive, self._staffing.radio
-        is_deaf = radio is not None and seat.planner_process != "ground" and not is_alive(radio.name)
-        return (seat.is_external or is_alive(seat.planner_process)) and not (seat.overdue or is_deaf)
+        needed = [] if seat.is_external else [seat.planner_process]
+        if self._staffing.radio and seat.planner_process != "ground":
+            needed += [self._staffing.radio.name, seat.transponder_process]
+        return not seat.overdue and all(map(self._liveness.is_expected, needed))
 
     def _fleet_message(self) -> Any:
         seats = self.seats.values()
@@ -146,7 +161,7 @@ class Roster:
             id=[seat.id for seat in seats],
             namespaces=[seat.namespace for seat in seats],
             planner_process=[seat.planner_process for seat in seats],
-            transmitting=[self._liveness.is_alive(seat.transponder_process) for seat in seats],
+            transmitting=[self._liveness.is_expected(seat.transponder_process) for seat in seats],
             compliant=[self._world.flights[address].compliant for address in self.seats],
             extrapolated=list(map(self._is_extrapolated, self.seats)),
             giving_way=[one for one, _ in ways],
@@ -160,7 +175,7 @@ class Roster:
         flight_id = self._world.ids[address]
         if address in self._world.airspace.sighted:
             return Seat(flight_id)
-        namespace = names.namespace_of(flight_id)
+        namespace = names.namespace_of(flight_id, self._node.run_namespace)
         seat = Seat(
             flight_id,
             namespace,
@@ -169,7 +184,7 @@ class Roster:
             self._node.create_publisher(AircraftState, f"{namespace}/{names.STATE}", qos.LATEST),
             ordered_until_s=self._world.time_s,
         )
-        seat.overdue = seat.is_external and not self._lockstep  # Real time does not wait for it to join.
+        seat.overdue = seat.is_external and not self._is_lockstep()  # Real time does not wait for it to join.
         seat.commands = COMMANDS.subscribe(
             self._node,
             f"{namespace}/{names.COMMAND}",
@@ -184,7 +199,7 @@ class Roster:
             return
         row, time_s = row_of(command, ORDER), command["stamp_s"]
         order = records_of([row], ORDER)
-        if seat.is_external and not self._lockstep and not messages.is_simulated(time_s):
+        if seat.is_external and not self._is_lockstep() and not messages.is_simulated(time_s):
             time_s = self._world.time_s
         from_its_planner = seat.is_external or command["source"] == seat.planner_process
         if from_its_planner:

@@ -42,7 +42,7 @@ class ScopeNode(Viewer):
             command = [sys.executable, "-I", "-m", "webbrowser", "-t", self._server.address]
             subprocess.Popen(command, start_new_session=True, **quiet)
         self.yield_the_processor()
-        self.create_timer(0.05, self._notice_picks)
+        self.every(0.05, self._notice_picks)
 
     def is_watched(self) -> bool:
         return bool(self._picks)

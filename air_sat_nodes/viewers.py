@@ -26,7 +26,9 @@ def display_process() -> Process:
 
 
 def rviz_process() -> Process:
-    return Process("rviz2", "rviz2", package="rviz2", arguments=("-d", str(rviz_config())))
+    return Process(
+        "rviz2", "rviz2", parameters={"use_sim_time": True}, package="rviz2", arguments=("-d", str(rviz_config()))
+    )
 
 
 def scope_process(port: int) -> Process:

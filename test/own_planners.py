@@ -1,7 +1,9 @@
 """Planners as a user would write them."""
 
+import ctypes
 import math
 import time
+from pathlib import Path
 
 from air_sat_core.planners import Alert, Command, IntentPoint, Row, Settings
 from air_sat_core.planners.devasia import DecoupledCrossing
@@ -120,3 +122,21 @@ class OneByOneIntent(IntentPlanner):
 class OneByOneCrossing(DecoupledCrossing):
     def decide(self, own, traffic):
         return super().decide(own, traffic)
+
+
+class SaysOnce(Plain):
+    """Announces a slow dog-leg with a climb, and then commands nothing that can be flown."""
+
+    def decide(self, own, traffic):
+        points = ((0, 0, 0, own.up_m), (60, 15_000, 0, own.up_m), (120, 28_000, 5_000, own.up_m + 300))
+        return Command(math.nan if own.time_s else 0.0, intent=tuple(IntentPoint(*point) for point in points))
+
+
+class Deadlocks(Plain):
+    """Once, it blocks with Python's lock held, as a deadlock in the middleware does."""
+
+    def decide(self, own, traffic):
+        if own.time_s == 20 and not Path("deadlocked").exists():
+            Path("deadlocked").touch()
+            ctypes.PyDLL(None).sleep(600)
+        return Command(bearing(own))

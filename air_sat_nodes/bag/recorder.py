@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Final
 
-from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, HistoryPolicy, QoSProfile, ReliabilityPolicy
 from rosbags import interfaces, rosbag2
 from rosbags.typesys import TypesysError
 
 from air_sat_nodes import names
 from air_sat_nodes.bag.definitions import Definitions, message_class
+from air_sat_nodes.base import BaseNode
 
 _BAG_VERSION: Final = 8
 """Jazzy reads it, as do later releases."""
@@ -38,6 +38,8 @@ _PER_AIRCRAFT = {
     names.COMMAND: ("air_sat/msg/HeadingCommand", False),
     names.REASONS: ("air_sat/msg/Reasons", False),
 }
+_ON_DEMAND = tuple(f"/{name}" for name in (names.ODOMETRY, names.FIX, names.RIG_VELOCITY, names.RIG_PATH))
+"""These say again what the bag has anyway, so they are recorded only if someone else listens."""
 
 
 @dataclass
@@ -55,7 +57,7 @@ class _Topic:
 class Recorder:
     """Messages are logged at the simulated time, so a bag plays in real time at whatever rate it was flown."""
 
-    def __init__(self, node: Node, folder: Path, rigs: Collection[str]) -> None:
+    def __init__(self, node: BaseNode, folder: Path, rigs: Collection[str]) -> None:
         """`rigs` holds the namespaces of the aircraft that rigs move."""
         self._rigs = rigs
         self._node, self._definitions = node, Definitions()
@@ -69,7 +71,7 @@ class Recorder:
         self._writer.open()
         for name, (type_name, latched) in _SHARED.items():
             self._subscribe(name, type_name, latched)
-        node.create_timer(1.0, self._discover)
+        node.every(1.0, self._discover)
 
     def begin_step(self, time_s: float, namespaces: Collection[str]) -> None:
         """Call this before anything of the step is published."""
@@ -96,17 +98,30 @@ class Recorder:
         for namespace, since_s in list(self._departed_s.items()):
             if time.monotonic() - since_s > _LINGER_S:
                 del self._departed_s[namespace]
-                for name in _PER_AIRCRAFT:
-                    self._unsubscribe(f"{namespace}/{name}")
-        for name, type_names in self._node.get_topic_names_and_types():
-            if name not in self._seen and (offers := self._node.get_publishers_info_by_topic(name)):
+                for name in (*_PER_AIRCRAFT, names.ODOMETRY, names.FIX):
+                    self._unsubscribe(self._node.resolve_topic_name(f"{namespace}/{name}"))
+        topics = self._node.get_topic_names_and_types()
+        runs = {name.removesuffix(f"/{names.RUN}") for name, kinds in topics if _SHARED[names.RUN][0] in kinds}
+        for name, type_names in topics:
+            if name in self._seen or not self._is_wanted(name, runs):
+                continue
+            if offers := self._node.get_publishers_info_by_topic(name):
                 latched = all(offer.qos_profile.durability == DurabilityPolicy.TRANSIENT_LOCAL for offer in offers)
                 reliable = all(offer.qos_profile.reliability == ReliabilityPolicy.RELIABLE for offer in offers)
                 self._subscribe(name, type_names[0], latched, reliable=reliable)
 
+    def _is_wanted(self, name: str, runs: Collection[str]) -> bool:
+        """Not if it belongs to another run: that of the longest namespace that holds it."""
+        ours = self._node.run_namespace
+        if max((run for run in {*runs, ours} if name.startswith(f"{run}/")), key=len, default=ours) != ours:
+            return False
+        is_on_demand = name.startswith(f"{ours}/aircraft/") and name.endswith(_ON_DEMAND)
+        return not is_on_demand or self._node.count_subscribers(name) > 0
+
     def _subscribe(
         self, name: str, type_name: str, latched: bool, *, reliable: bool = True, once_a_step: bool = False
     ) -> None:
+        asked, name = name, self._node.resolve_topic_name(name)
         if name in self._topics:
             return
         self._seen.add(name)
@@ -121,7 +136,7 @@ class Recorder:
                 raise OverflowError(f"a bag holds at most {_MOST_TOPICS:,} topics")
             self._definitions.of(type_name)
             topic.subscription = self._node.create_subscription(
-                message_class(type_name), name, lambda data: self._write(topic, data), profile, raw=True
+                message_class(type_name), asked, lambda data: self._write(topic, data), profile, raw=True
             )
         except (ImportError, AttributeError, OSError, OverflowError, TypesysError) as error:
             self._node.get_logger().warning(f"{name} is not recorded: {error}")

@@ -5,10 +5,8 @@ from collections import Counter
 from contextlib import ExitStack
 from typing import Any, NamedTuple
 
-from air_sat.msg import Fleet, Run
+from air_sat.msg import Fleet
 from diagnostic_msgs.msg import DiagnosticStatus
-from rclpy.clock import Clock
-from rclpy.clock_type import ClockType
 
 from air_sat_core.geodesy import Projection
 from air_sat_core.wire.origins import Origins
@@ -38,9 +36,8 @@ class BridgeNode(BaseNode):
         self._fleet: Any = None
         self._airspace_is_there = False
         self._said = ""
-        self._steady = Clock(clock_type=ClockType.STEADY_TIME)
-        self.create_subscription(Run, names.RUN, self._on_run, qos.LATEST)
-        self.create_subscription(Fleet, names.FLEET, self._on_fleet, qos.LATEST)
+        self.follow_run(self._on_run)
+        self._fleet_topic = self.create_subscription(Fleet, self.run_topic(names.FLEET), self._on_fleet, qos.LATEST)
 
     @property
     def fleet(self) -> Any:
@@ -49,8 +46,8 @@ class BridgeNode(BaseNode):
 
     def start(self) -> None:
         """Called once the link is set up. Devices live by the wall clock, whatever the simulation does."""
-        self.create_timer(POLL_S, self.poll, clock=self._steady)
-        self._first = self.create_timer(_FIRST_TICK_S, self._begin_ticking, clock=self._steady)
+        self.every(POLL_S, self.poll)
+        self._first = self.every(_FIRST_TICK_S, self._begin_ticking)
         self.publish_health([])  # So that listeners have found the topic by the first status.
         self.report_ready()
 
@@ -68,7 +65,7 @@ class BridgeNode(BaseNode):
 
     def _begin_ticking(self) -> None:
         self._first.cancel()
-        self.create_timer(PERIOD_S, self._tick, clock=self._steady)
+        self.every(PERIOD_S, self._tick)
         self._tick()
 
     def _on_run(self, run: Any) -> None:
@@ -84,7 +81,7 @@ class BridgeNode(BaseNode):
         self.origins.insist((address for address, compliant in pairs if compliant), time.monotonic())
 
     def _tick(self) -> None:
-        self._airspace_is_there = self.count_publishers(names.FLEET) > 0
+        self._airspace_is_there = self.count_publishers(self._fleet_topic.topic_name) > 0
         if self.fleet:
             self._claim_own_flights()
         self.origins.expire(time.monotonic())

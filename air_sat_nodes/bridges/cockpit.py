@@ -23,7 +23,7 @@ def fixes_in(message: Any) -> dict[int, Fix]:
 class Cockpit:
     def __init__(self, node: BridgeNode, flight_id: str) -> None:
         self._node, self._id = node, flight_id
-        self._namespace = names.namespace_of(flight_id)
+        self._namespace = names.namespace_of(flight_id, node.run_namespace)
         self._own: Fix | None = None
         self._address = 0
         self._heard = Heard()

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from air_sat.msg import AircraftState, Motion, Run, Targets
+from air_sat.msg import AircraftState, Motion, Targets
 from diagnostic_msgs.msg import DiagnosticStatus
 
 from air_sat_core.geodesy import Projection
@@ -28,12 +28,12 @@ class JsbsimNode(BaseNode):
         """The airliner's."""
         self._state: Any = None
         self._targets: Any = None
-        namespace = names.namespace_of(self._settings.aircraft)
+        namespace = names.namespace_of(self._settings.aircraft, self.run_namespace)
         self._motion = self.create_publisher(Motion, f"{namespace}/{names.MOTION}", qos.STREAM)
-        self.create_subscription(Run, names.RUN, self._on_run, qos.LATEST)
+        self.follow_run(self._on_run)
         self.create_subscription(AircraftState, f"{namespace}/{names.STATE}", self._on_state, qos.LATEST)
         self.create_subscription(Targets, f"{namespace}/{names.TARGETS}", self._on_targets, qos.LATEST)
-        self.create_timer(0.5, self._report_health)
+        self.every(0.5, self._report_health)
 
     def _on_run(self, run: Any) -> None:
         self._projection, self._airliner = Projection(run.origin_latitude_deg, run.origin_longitude_deg), None

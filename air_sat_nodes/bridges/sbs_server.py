@@ -25,7 +25,7 @@ class SbsServerNode(BridgeNode):
         settings = parameters.declare(self, SbsServerSettings)
         self._server = TcpServer(settings.host, settings.port)
         self.links.callback(self._server.close)
-        self.create_subscription(Sighting, names.SIGHTINGS, self._on_sighting, qos.SIGHTINGS)
+        self.create_subscription(Sighting, self.run_topic(names.SIGHTINGS), self._on_sighting, qos.SIGHTINGS)
         self.start()
 
     def poll(self) -> None:

@@ -15,7 +15,7 @@ class Sightings:
     def __init__(self, node: BridgeNode) -> None:
         self.table = TrackTable()
         self._node = node
-        self._publisher = node.create_publisher(Sighting, names.SIGHTINGS, qos.SIGHTINGS)
+        self._publisher = node.create_publisher(Sighting, node.run_topic(names.SIGHTINGS), qos.SIGHTINGS)
         node.counts.update(sightings=0, echoes=0)
 
     def publish(self, now_s: float) -> None:

@@ -2,7 +2,7 @@
 
 import difflib
 import shlex
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from air_sat_core.errors import InputError
@@ -57,13 +57,25 @@ def read_assignments(
         if is_vehicle and not given["send_commands"]:
             unsteered.add(given["aircraft"])
             warnings.append(f"bridge {node_name} sends no commands, so {given['aircraft']} counts as noncompliant")
-        if (is_vehicle or kind == "feed" or given.get("listen")) and (own_rate := given.get("rate", 1.0)) != rate:
-            warnings.append(
+    motion, planner = (frozenset(handed[part]) for part in ("motion", "planner"))
+    return Assignments(
+        motion, planner, tuple(read), frozenset(unsteered), (*warnings, *pace_warnings(read, motion, rate))
+    )
+
+
+def pace_warnings(bridges: Iterable[Bridge], moved: Collection[str], rate: float) -> Iterator[str]:
+    """Of each bridge whose source keeps another pace than the run's. `moved` has the flights that rigs move."""
+    for kind, node_name, given in bridges:
+        takes_in = (kind == "mavlink" and given["aircraft"] in moved) or kind == "feed" or given.get("listen")
+        if takes_in and (own_rate := given.get("rate", 1.0)) != rate:
+            yield (
                 f"bridge {node_name} takes in aircraft at {own_rate:g}× real time and the run is at "
                 f"{f'{rate:g}×' if rate else 'max'}: unless its source keeps the run's time, the figures will be wrong"
             )
-    motion, planner = (frozenset(handed[part]) for part in ("motion", "planner"))
-    return Assignments(motion, planner, tuple(read), frozenset(unsteered), tuple(warnings))
+
+
+def bridge_node_name(kind: str, earlier_kinds: Sequence[str]) -> str:
+    return f"{kind}_{earlier_kinds.count(kind) + 1}" if kind in earlier_kinds else kind
 
 
 def split_words(text: str, place: str, separator: str | None = None) -> list[str]:
@@ -97,8 +109,7 @@ def _read_bridge(text: str, ids: Collection[str], earlier: Sequence[Bridge], rat
     parameters = settings.model_dump()
     if parameters.get("aircraft"):
         _check_id(parameters["aircraft"], ids, f"bridge {kind}: aircraft")
-    number = 1 + sum(bridge.kind == kind for bridge in earlier)
-    return Bridge(kind, kind if number == 1 else f"{kind}_{number}", parameters)
+    return Bridge(kind, bridge_node_name(kind, [bridge.kind for bridge in earlier]), parameters)
 
 
 def _check_id(flight_id: str, ids: Collection[str], place: str) -> None:

@@ -39,8 +39,7 @@ class _Seen(NamedTuple):
 
 
 class RealTraffic:
-    def __init__(self, node: Node, world: World, now_s: Callable[[], float], rate: float) -> None:
-        self._patience_s = max(_STALE_S / max(rate, 1.0), _LEAST_PATIENCE_S)
+    def __init__(self, node: Node, world: World, now_s: Callable[[], float]) -> None:
         self.admitted = 0
         self.ignored: Counter[str] = Counter()
         self._node, self._world, self._now_s = node, world, now_s
@@ -52,9 +51,10 @@ class RealTraffic:
     def is_extrapolated(self, address: int) -> bool:
         return address in self._seen and self._world.time_s - self._seen[address].fix.time_s > _STALE_S
 
-    def expire(self) -> None:
+    def expire(self, rate: float) -> None:
         """Between steps, take out those that are no longer seen."""
-        for address in [a for a, seen in self._seen.items() if time.monotonic() - seen.received_s > self._patience_s]:
+        patience_s = max(_STALE_S / max(rate, 1.0), _LEAST_PATIENCE_S)
+        for address in [a for a, seen in self._seen.items() if time.monotonic() - seen.received_s > patience_s]:
             del self._seen[address]
             if address in self._world.airspace.sighted and address in self._world.flights:
                 self._world.remove(address)

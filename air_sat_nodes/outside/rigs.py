@@ -5,8 +5,7 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import Any
 
-from air_sat.msg import Motion, Targets
-from rclpy.node import Node
+from nav_msgs.msg import Odometry
 
 from air_sat_core.airspace.outside import Fix
 from air_sat_core.command import Alert
@@ -14,9 +13,13 @@ from air_sat_core.geodesy import EXTENT_NMI, Projection
 from air_sat_core.records import Records
 from air_sat_core.units import NMI, STEP_S
 from air_sat_core.world import World
-from air_sat_nodes import messages, names, qos
-from air_sat_nodes.outside.fixes import fix_of
+from air_sat_nodes import messages, names
+from air_sat_nodes.base import BaseNode
+from air_sat_nodes.outside.fixes import fix_of, fix_of_odometry
 from air_sat_nodes.outside.gaps import PATIENCE_S, Gaps
+from air_sat_nodes.outside.rig_link import RigLink
+
+_WORLD_FRAMES = (names.FRAME, "map", "")
 
 
 @dataclass
@@ -24,22 +27,19 @@ class _Rig:
     fix: Fix
     overdue: bool
     """It is not waited for until it is heard."""
-    publisher: Any
-    subscription: Any = None
+    link: RigLink
     is_heard: bool = False
-    targets: Any = None
-    """Of this step, once they are sent."""
 
 
 class Rigs:
     def __init__(
         self,
-        node: Node,
+        node: BaseNode,
         world: World,
         ids: Collection[str],
         gaps: Gaps,
         *,
-        lockstep: bool,
+        is_lockstep: Callable[[], bool],
         now_s: Callable[[], float],
         on_answer: Callable[[], None],
     ) -> None:
@@ -47,7 +47,7 @@ class Rigs:
         self.awaited: set[int] = set()
         """The addresses whose motion for the end of this step is still expected."""
         self.refused = 0
-        self._node, self._world, self._gaps, self._lockstep = node, world, gaps, lockstep
+        self._node, self._world, self._gaps, self._is_lockstep = node, world, gaps, is_lockstep
         self._now_s, self._on_answer = now_s, on_answer
         self._addresses = [address for address, name in world.ids.items() if name in ids]
         self._rigs: dict[int, _Rig] = {}
@@ -59,37 +59,34 @@ class Rigs:
         self.refresh()
         self.awaited = {address for address, rig in self._rigs.items() if not rig.overdue and not self._is_in(rig)}
         for rig in self._rigs.values():
-            rig.targets = None
+            rig.link.targets = None
 
     def refresh(self) -> None:
         for address in self._addresses:
             if address in self._world.flights and address not in self._rigs:
                 self._rigs[address] = self._open(address)
             elif address in self._rigs and address not in self._world.flights:
-                rig = self._rigs.pop(address)
+                self._rigs.pop(address).link.close()
                 self.awaited.discard(address)
-                self._node.destroy_publisher(rig.publisher)
-                self._node.destroy_subscription(rig.subscription)
 
     def aim(self, undecided: Collection[int], order_of: Callable[[int], Records | None]) -> None:
         """Send this step's targets to each rig that has none yet, unless its planner is still `undecided`."""
         for address, rig in self._rigs.items():
-            if rig.targets is None and address not in undecided:
-                heading_rad, speed_m_s, up_m = self._world.airspace.targets(address, order_of(address))
-                state = self._world.airspace.state_of(address)
-                track_deg = self._projection.track_deg(state["east_m"], state["north_m"], heading_rad)
-                rig.targets = Targets(heading_rad=heading_rad, track_deg=track_deg, speed_m_s=speed_m_s, up_m=up_m)
-                messages.stamp(rig.targets, self._world.time_s)
-                rig.publisher.publish(rig.targets)
+            if rig.link.targets is None and address not in undecided:
+                rig.link.aim(order_of(address))
 
     def ask_again(self) -> None:
-        for rig in map(self._rigs.__getitem__, self.awaited):
-            if rig.targets:
-                rig.publisher.publish(rig.targets)
+        for address in self.awaited:
+            self._rigs[address].link.send()
+
+    def waiting_for(self) -> list[str]:
+        links = (self._rigs[address].link for address in sorted(self.awaited))
+        due = f"stamped {self._world.time_s + STEP_S:g} s"
+        return [f"{' or '.join(one.topic_name for one in link.subscriptions)} {due}" for link in links if link.targets]
 
     def give_up(self) -> list[str]:
         """Stop waiting for those that have their targets, and return their ids."""
-        missing = [address for address in sorted(self.awaited) if self._rigs[address].targets]
+        missing = [address for address in sorted(self.awaited) if self._rigs[address].link.targets]
         for address in missing:
             self._rigs[address].overdue = True
         self.awaited.difference_update(missing)
@@ -117,23 +114,31 @@ class Rigs:
         return rig.fix.time_s >= self._world.time_s + STEP_S
 
     def _open(self, address: int) -> _Rig:
-        namespace = names.namespace_of(self._world.ids[address])
-        publisher = self._node.create_publisher(Targets, f"{namespace}/{names.TARGETS}", qos.LATEST)
-        rig = _Rig(Fix.of(self._world.airspace.state_of(address)), not self._lockstep, publisher)
-        rig.subscription = self._node.create_subscription(
-            Motion, f"{namespace}/{names.MOTION}", lambda motion: self._receive(address, motion), qos.FROM_DEVICE
+        airspace, namespace = (
+            self._world.airspace,
+            names.namespace_of(self._world.ids[address], self._node.run_namespace),
         )
-        return rig
+        link = RigLink(self._node, namespace, airspace, address, self._projection, lambda m: self._receive(address, m))
+        return _Rig(Fix.of(airspace.state_of(address)), not self._is_lockstep(), link)
 
     def _receive(self, address: int, motion: Any) -> None:
+        """A `Motion` or an `Odometry`."""
         if (rig := self._rigs.get(address)) is None:
             return
         name, end_s = self._world.ids[address], self._world.time_s + STEP_S
         is_stamped = messages.is_simulated(messages.time_of(motion))
-        is_answer = not is_stamped and rig.targets is not None
-        time_s = messages.time_of(motion) if is_stamped else end_s if self._lockstep and is_answer else self._now_s()
-        fix = fix_of(motion, time_s, self._projection)
-        if fault := _fault(fix, motion.geodetic, end_s):
+        is_answer = not is_stamped and rig.link.targets is not None
+        time_s = (
+            messages.time_of(motion) if is_stamped else end_s if self._is_lockstep() and is_answer else self._now_s()
+        )
+        is_odometry = isinstance(motion, Odometry)
+        fix = fix_of_odometry(motion, time_s) if is_odometry else fix_of(motion, time_s, self._projection)
+        if is_odometry and not rig.is_heard and motion.header.frame_id not in _WORLD_FRAMES:
+            self._node.get_logger().warning(
+                f"the odometry of {name} is in the frame {motion.header.frame_id[:40]!r}, which is taken for "
+                f"{names.FRAME!r}: east, north and up from the run's origin"
+            )
+        if fault := _fault(fix, not is_odometry and motion.geodetic, end_s):
             self.refused += 1
             self._warn(f"motion of {name} refused: {fault}")
         elif fix.time_s >= rig.fix.time_s or not is_stamped:

@@ -11,10 +11,11 @@ from visualization_msgs.msg import Marker
 from air_sat_core.units import FOOT, KNOT
 from air_sat_core.views.conflicts import find_conflicts
 from air_sat_core.views.framing import LOOK_AHEAD_S, TRAIL_S
+from air_sat_nodes.ros.standard_messages import orientation
 from air_sat_nodes.viewing import shapes
 from air_sat_nodes.viewing.plans import intent_ahead
 from air_sat_nodes.viewing.shapes import beside, colour
-from air_sat_nodes.viewing.stage import ABOVE_ALL, SIDE, Stage, orientation
+from air_sat_nodes.viewing.stage import ABOVE_ALL, SIDE, Stage
 from air_sat_nodes.viewing.viewer import Picture
 
 _TRAIL_STEP_S = 5.0

@@ -2,8 +2,7 @@
 
 from typing import Any
 
-from geometry_msgs.msg import Point, Quaternion
-from transforms3d.euler import euler2quat
+from geometry_msgs.msg import Point
 
 from air_sat_core.units import FOOT
 from air_sat_core.views.framing import Box
@@ -33,9 +32,3 @@ class Stage:
             y=float((north_m - self._north_m) * self.per_m),
             z=0.0 if up_m is None else float(_LOWEST + (up_m - self.box.floor_m) * self.up_per_m),
         )
-
-
-def orientation(heading_rad: float, pitch_up_rad: float) -> Any:
-    """Of a body with x forward and z up (REP 103), whose positive pitch is nose down."""
-    w, x, y, z = euler2quat(0.0, -pitch_up_rad, heading_rad, "sxyz").tolist()
-    return Quaternion(x=x, y=y, z=z, w=w)

@@ -8,16 +8,16 @@ from rclpy.node import Node
 from rclpy.qos import QoSProfile
 from tf2_msgs.msg import TFMessage
 
-from air_sat_nodes import qos
+from air_sat_nodes import names, qos
 from air_sat_nodes.viewing.stage import FRAME
 
 
 class Transforms:
     def __init__(self, node: Node) -> None:
-        self._topic = node.create_publisher(TFMessage, "/tf", QoSProfile(depth=100))
+        self._topic = node.create_publisher(TFMessage, names.TF, QoSProfile(depth=100))
         # rviz warns until some transform names its fixed frame.
         centre = _transform(node.get_clock().now().to_msg(), FRAME, f"{FRAME}_centre", Point(), Quaternion())
-        node.create_publisher(TFMessage, "/tf_static", qos.LATEST).publish(TFMessage(transforms=[centre]))
+        node.create_publisher(TFMessage, names.TF_STATIC, qos.LATEST).publish(TFMessage(transforms=[centre]))
 
     def is_watched(self) -> bool:
         return self._topic.get_subscription_count() > 0

@@ -64,7 +64,7 @@ class Viewer(BaseNode):
         self._follow(Score, names.SCORE)
         self._follow(Fleet, names.FLEET, raw=True)  # Most steps are never shown, so they are not unpacked.
         self.create_subscription(Event, names.EVENTS, lambda event: self._events.append(event), qos.RECENT)
-        self.create_timer(_PERIOD_S, self._show_if_due)
+        self.every(_PERIOD_S, self._show_if_due)
 
     def is_watched(self) -> bool:
         raise NotImplementedError

@@ -1,9 +1,7 @@
-import faulthandler
 import itertools
 import os
 import signal
 import subprocess
-import sys
 import time
 from pathlib import Path
 
@@ -98,21 +96,9 @@ class Graph:
                 for member in [*psutil.Process(process.pid).children(recursive=True), process]:
                     member.terminate()
                 process.wait(30)
-        # After Fast DDS's deadlock (docs/ros.md) this never returns, and holds Python's lock. So end the worker.
-        faulthandler.dump_traceback_later(20, exit=True, file=sys.__stderr__)
-        try:
-            self.executor.shutdown()
-            self.node.destroy_node()
-            self.context.shutdown()
-        finally:
-            faulthandler.cancel_dump_traceback_later()
-
-
-def pytest_collection_modifyitems(items):
-    """A test whose worker was ended gets one more try. One that fails gets none."""
-    for item in items:
-        if "graph" in item.fixturenames:
-            item.add_marker(pytest.mark.flaky(reruns=1, only_rerun="^$"))
+        self.executor.shutdown()
+        self.node.destroy_node()
+        self.context.shutdown()
 
 
 @pytest.fixture

@@ -1,0 +1,1 @@
+"""What our nodes need of ROS beyond a plain publisher or subscription."""

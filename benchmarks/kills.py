@@ -1,0 +1,82 @@
+"""Kills one process of a live choke point at a seeded moment, again and again, and counts the losses of separation."""
+
+import argparse
+import json
+import os
+import random
+import subprocess
+import sys
+import tempfile
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+from tables import heading, row
+
+VICTIMS = ("planner_host_0", "planner_host_1", "radio", "aircraft_host")
+_FLIGHT_S = 700.0
+
+
+def _summary(folder: Path) -> dict[str, Any]:
+    path = folder / "summary.json"
+    return json.loads(path.read_text()) if path.exists() else {"end_s": 0.0}
+
+
+def fly_and_kill(victim: str, at_s: float, given: argparse.Namespace) -> dict[str, Any]:
+    """The summary, with the launcher's exit status and what it printed."""
+    with tempfile.TemporaryDirectory() as scratch:
+        folder, log = Path(scratch, "run"), Path(scratch, "log")
+        command = [str(Path(sys.executable).with_name("air-sat")), "launch", "choke_point", "--view=none"]
+        command += [f"--set=aircraft={given.aircraft}", f"--rate={given.rate}", f"--out={folder}"]
+        environment = {name: value for name, value in os.environ.items() if name != "ROS_DOMAIN_ID"}
+        with log.open("w") as output:
+            launcher = subprocess.Popen([*command, *given.more], stdout=output, stderr=output, env=environment)
+        while launcher.poll() is None and (saved_s := _summary(folder)["end_s"]) < max(at_s - given.rate, 1.0):
+            time.sleep(0.02)
+        time.sleep(max(at_s - saved_s, 0.0) / given.rate)  # The summary is saved once a second.
+        (child,) = (one for one in psutil.Process(launcher.pid).children() if f"__node:={victim}" in one.cmdline())
+        child.kill()
+        status = launcher.wait()
+        return _summary(folder) | {"exit_status": status, "output": log.read_text()}
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("victims", nargs="*", default=VICTIMS)
+    parser.add_argument("--moments", type=int, default=10)
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--aircraft", type=int, default=16)
+    parser.add_argument("--rate", type=float, default=8.0)
+    parser.add_argument("--jobs", type=int, default=3, help="runs at once")
+    parser.add_argument("--more", action="append", default=[], metavar="FLAG", help="for air-sat launch")
+    given = parser.parse_args()
+    heading("Killed", "Runs", "Rejoined", "Losses of separation", "Closest pass, nmi", "Longest outage, s", "Other restarts")
+    chance, failures = random.Random(given.seed), 0
+    for victim in given.victims:
+        # One in each equal part of the flight.
+        moments_s = [(part + chance.random()) * _FLIGHT_S / given.moments for part in range(given.moments)]
+        with ThreadPoolExecutor(given.jobs) as pool:
+            runs = list(pool.map(fly_and_kill, [victim] * given.moments, moments_s, [given] * given.moments))
+        for at_s, run in zip(moments_s, runs, strict=True):
+            if run["exit_status"] or run["near_misses"]:
+                failures += 1
+                print(f"{victim} at {at_s:.0f} s:\n{run['output']}", file=sys.stderr)
+        restarts = [run.get("live", {}).get("restarts", {}) for run in runs]
+        affected = given.aircraft / (2 if victim.startswith("planner_host") else 1)
+        row(
+            victim,
+            len(runs),
+            sum(victim in counts for counts in restarts),
+            sum(run["near_misses"] for run in runs),
+            f"{min(run['min_separation_nmi'] for run in runs):.2f}",
+            f"{max(run['commands_missed'] for run in runs) / affected:.0f}",
+            sum(sum(counts.values()) - (victim in counts) for counts in restarts),
+        )
+    return int(failures > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
