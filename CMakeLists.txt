@@ -18,6 +18,7 @@ include(cmake/unity_build.cmake)
 
 if(NOT AIR_SAT_INTERFACES_ONLY)
   include(cmake/install_python.cmake)
+  include(cmake/libraries.cmake)
   install(DIRECTORY launch rviz scenarios DESTINATION share/${PROJECT_NAME} PATTERN __pycache__ EXCLUDE)
 endif()
 

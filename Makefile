@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+JAZZY := .venv-jazzy
 OTHER_KERNELS := $(addprefix kernels-,csp-mac satisficing-full centralized csp-breakout myopic none decoupled-crossing)
 WARM_UP_decoupled-crossing := perpendicular_flows --set duration_s=1
 fly = out=$$(mktemp -d) && $(BIN)/air-sat run $(or $(WARM_UP_$(1)),two_aircraft) --planner $(1) --out $$out >/dev/null && rm -r $$out
@@ -11,7 +12,7 @@ unexport RMW_IMPLEMENTATION _ROS_WHEELS_BOOTSTRAP_COMPLETE
 unexport PYTHONDONTWRITEBYTECODE
 export ROS_AUTOMATIC_DISCOVERY_RANGE := LOCALHOST
 
-.PHONY: demo picture test test-all lint setup messages kernels $(OTHER_KERNELS)
+.PHONY: demo picture test test-all test-jazzy lint setup messages kernels $(OTHER_KERNELS)
 
 demo: setup
 	$(BIN)/air-sat launch choke_point --rate max --view none
@@ -29,6 +30,11 @@ test: SELECTED := -m "not slow"
 test test-all: .venv/installed
 	@$(MAKE) --no-print-directory --jobs 2 kernels messages lint $(OTHER_KERNELS)
 	$(BIN)/pytest --numprocesses 3 --maxschedchunk 1 $(SELECTED)
+
+# ROS 2 Jazzy, with every library at its floor. The kernels are cached apart, as this Numba is another.
+test-jazzy: export NUMBA_CACHE_DIR := $(CURDIR)/$(JAZZY)/var/kernels
+test-jazzy: $(JAZZY)/installed
+	$(JAZZY)/bin/pytest --numprocesses 2 --maxschedchunk 1 -m jazzy
 
 lint: .venv/installed
 	$(BIN)/ruff check .
@@ -54,4 +60,14 @@ $(OTHER_KERNELS): kernels-%: kernels
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --no-deps --requirement requirements.txt
 	$(BIN)/pip install --quiet --no-deps --no-build-isolation --editable .
+	touch $@
+
+$(JAZZY)/installed: test/jazzy/requirements.txt test/jazzy/floors.py pyproject.toml setup.cfg setup.py
+	@$(PYTHON) -c "import sys; (3, 10) <= sys.version_info < (3, 12) or sys.exit('The oldest libraries have wheels for Python 3.10 and 3.11: make test-jazzy PYTHON=python3.11')"
+	$(PYTHON) -m venv $(JAZZY)
+	$(JAZZY)/bin/pip install --quiet --no-deps --requirement test/jazzy/requirements.txt
+	$(JAZZY)/bin/python test/jazzy/floors.py > $(JAZZY)/floors.txt
+	$(JAZZY)/bin/pip install --quiet --no-deps --requirement $(JAZZY)/floors.txt
+	$(JAZZY)/bin/pip install --quiet --no-deps --no-build-isolation --editable .
+	$(JAZZY)/bin/pip check
 	touch $@

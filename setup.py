@@ -16,7 +16,7 @@ class BuildWithBundles(build_py):
     def run(self) -> None:
         super().run()
         for destination, patterns in BUNDLED.items():
-            for source in (path for pattern in patterns for path in Path().glob(pattern)):
+            for source in (path for pattern in patterns for path in Path().glob(pattern) if path.is_file()):
                 target = Path(self.build_lib, destination, source)
                 self.mkpath(str(target.parent))
                 self.copy_file(str(source), str(target))

@@ -10,14 +10,14 @@ from pathlib import Path
 import pytest
 
 from support import REPOSITORY
+from workspaces import CLUTTER
 
 
 @pytest.fixture(scope="module")
 def built(tmp_path_factory):
     """The source archive, and the unpacked wheel that was built from it."""
     root = tmp_path_factory.mktemp("package")
-    clutter = shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", "build", "install", "log", "results", "dist")
-    shutil.copytree(REPOSITORY, root / "source", ignore=clutter)
+    shutil.copytree(REPOSITORY, root / "source", ignore=CLUTTER)
     subprocess.run(
         [sys.executable, "-m", "build", "--no-isolation", "-o", root, root / "source"], check=True, capture_output=True
     )
@@ -43,6 +43,14 @@ def test_the_wheel_holds_the_scenarios_and_all_that_builds_the_messages(built):
     assert "perpendicular_flows" in run_from(site, "list").stdout
     with tarfile.open(archive) as source:
         assert any(name.endswith("launch/choke_point.launch.py") for name in source.getnames())
+
+
+def test_the_wheel_holds_every_data_file_of_the_packages(built):
+    archive, site = built
+    source = archive.parent / "source"
+    packages = ("air_sat_core", "air_sat_nodes", "air_sat_cli")
+    files = [path.relative_to(source) for name in packages for path in (source / name).rglob("*") if path.is_file()]
+    assert [path for path in files if not (site / path).is_file()] == []
 
 
 def test_without_ros_launch_says_what_to_install(built):

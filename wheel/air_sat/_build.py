@@ -25,7 +25,7 @@ def load_interfaces() -> Path:
         raise ImportError("ROS 2 is not installed. In air_sat's folder, run: pip install '.[ros]'")
     bundled = Path(__file__).parent / "source"
     source = bundled if bundled.is_dir() else Path(__file__).resolve().parents[2]
-    files = sorted(path for pattern in _SOURCES for path in source.glob(pattern))
+    files = sorted(path for pattern in _SOURCES for path in source.glob(pattern) if path.is_file())
     digest = hashlib.sha256(f"{sys.version}{rclpy.origin}{Path(rclpy.origin).stat().st_mtime}".encode())
     for path in files:
         digest.update(path.name.encode() + path.read_bytes())
