@@ -53,7 +53,9 @@ def main() -> int:
     parser.add_argument("--jobs", type=int, default=3, help="runs at once")
     parser.add_argument("--more", action="append", default=[], metavar="FLAG", help="for air-sat launch")
     given = parser.parse_args()
-    heading("Killed", "Runs", "Rejoined", "Losses of separation", "Closest pass, nmi", "Longest outage, s", "Other restarts")
+    heading(
+        "Killed", "Runs", "Rejoined", "Losses of separation", "Closest pass, nmi", "Longest outage, s", "Other restarts"
+    )
     chance, failures = random.Random(given.seed), 0
     for victim in given.victims:
         # One in each equal part of the flight.

@@ -41,7 +41,12 @@ def test_each_save_leaves_a_whole_folder_that_is_marked_partial(killed):
     outcomes = {row["id"]: row["outcome"] for row in rows("at_80/flights.csv")}
     assert outcomes == {"SHORT": "arrived", "A": "airborne", "Zoë": "airborne"}
     assert Path("whole/tracks.csv").read_bytes().startswith(Path("at_80/tracks.csv").read_bytes())
-    assert (page["status"], page["end_s"], page["event_counts"], page["notes"]) == ("unfinished", 80, {"near_miss": 1, "collision": 1}, [])
+    assert (page["status"], page["end_s"], page["event_counts"], page["notes"]) == (
+        "unfinished",
+        80,
+        {"near_miss": 1, "collision": 1},
+        [],
+    )
     assert [row["outcome"] for row in rows("whole/flights.csv")] == ["arrived"] * 4
     assert audit("at_80")["near_misses"] == 1
 

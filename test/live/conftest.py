@@ -27,7 +27,10 @@ class Graph:
         self.started = []
         self.context = rclpy.Context()
         self.context.init(["--ros-args", "--disable-external-lib-logs"], domain_id=self.domain)
-        self.node = rclpy.create_node("test", context=self.context)
+        with pytest.MonkeyPatch.context() as patch:
+            for variable in ("FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE"):
+                patch.setenv(variable, str(Path(__file__).with_name("quiet_node.xml")))
+            self.node = rclpy.create_node("test", context=self.context)
         self.executor = SingleThreadedExecutor(context=self.context)
         self.executor.add_node(self.node)
 
@@ -38,23 +41,29 @@ class Graph:
             self.started.append(subprocess.Popen(list(map(str, command)), stdin=subprocess.DEVNULL, **options))
         return self.started[-1]
 
-    def launch(self, *arguments, view="none"):
-        return self.start(AIR_SAT, "launch", *arguments, *(("--view", view) if view else ()), "--out", "live")
+    def launch(self, *arguments, view="none", out="live"):
+        return self.start(AIR_SAT, "launch", *arguments, *(("--view", view) if view else ()), "--out", out)
 
-    def step(self, steps):
+    def nodes(self):
+        return {f"{space.rstrip('/')}/{name}" for name, space in self.node.get_node_names_and_namespaces()}
+
+    def topics(self):
+        return {name for name, _ in self.node.get_topic_names_and_types()}
+
+    def step(self, steps, namespace=""):
         """Flies some steps of a paused run, and returns the time at which it stands."""
         from air_sat.srv import Step
         from rosgraph_msgs.msg import Clock
 
-        clock = self.listen(Clock, "/clock", latched=True)
-        until_s = self.call(Step, "/airspace/step", steps=steps).until_s
+        clock = self.listen(Clock, f"{namespace}/clock", latched=True)
+        until_s = self.call(Step, f"{namespace}/airspace/step", steps=steps).until_s
         self.wait_until(lambda: clock and clock[-1].clock.sec == until_s)
         return until_s
 
-    def resume(self):
+    def resume(self, namespace=""):
         from std_srvs.srv import SetBool
 
-        self.call(SetBool, "/airspace/pause", data=False)
+        self.call(SetBool, f"{namespace}/airspace/pause", data=False)
 
     @property
     def output(self):

@@ -12,56 +12,100 @@ from rosgraph_msgs.msg import Clock
 from support import air_sat, rows, summary_of, track
 
 SMALL = ("choke_point", "--set", "aircraft=4", "--set", "radius_nmi=15")
+OTHERS = ("radio", "aircraft_host")
 
 
-def flying(graph, *arguments):
+def flying(graph, *arguments, until_s=10):
     """The launcher and its children, once the run is under way."""
     clock, launcher = graph.listen(Clock, "/clock", latched=True), graph.launch(*arguments)
-    graph.wait_until(lambda: clock and clock[-1].clock.sec >= 10)
+    graph.wait_until(lambda: clock and clock[-1].clock.sec >= until_s)
     return launcher, psutil.Process(launcher.pid).children(recursive=True)
 
 
-def errors(diagnostics):
-    return {s.message for array in diagnostics for s in array.status if s.level == DiagnosticStatus.ERROR}
+def said(diagnostics, level):
+    return "\n".join(status.message for array in diagnostics for status in array.status if status.level == level)
 
 
-@pytest.mark.parametrize(
-    ("victim", "rate"),
-    [
-        ("planner_host_1", "max"),
-        pytest.param("planner_host_1", 30, marks=pytest.mark.slow),
-        ("radio", "max"),
-        pytest.param("aircraft_host", "max", marks=pytest.mark.slow),
-    ],
-)
-def test_a_killed_process_is_named_and_its_aircraft_fly_on(graph, victim, rate):
-    diagnostics = graph.listen(DiagnosticArray, "/diagnostics")
-    launcher, children = flying(graph, *SMALL, "--rate", rate, "--planner", "none")
-    (process,) = (child for child in children if f"__node:={victim}" in child.cmdline())
-    process.kill()
+def child_named(launcher, name):
+    children = psutil.Process(launcher.pid).children()
+    return next((c for c in children if c.status() != psutil.STATUS_ZOMBIE and f"__node:={name}" in c.cmdline()), None)
+
+
+def assert_equal_to_run(*arguments):
+    air_sat("run", *arguments, "--out", "batch")
+    assert Path("live/tracks.csv").read_bytes() == Path("batch/tracks.csv").read_bytes()
+
+
+def test_lockstep_waits_for_each_killed_process_to_rejoin_so_the_result_is_that_of_run(graph):
+    arguments, victims = (*SMALL, "--planner", "satisficing-full"), ("aircraft_host", "planner_host_1", "radio")
+    launcher = graph.launch(*arguments, "--rate", "max", "--paused")
+    for victim in victims:
+        graph.step(15)
+        child_named(launcher, victim).kill()
+    graph.resume()
     graph.finish(launcher)
-    assert any(f"{victim} (pid {process.pid}) is silent" in message for message in errors(diagnostics))
-    if victim == "planner_host_1":
-        assert any("AC002, AC004" in message for message in errors(diagnostics))
-    summary = summary_of("live")
-    assert (summary["status"], summary["arrived"], summary["live"]["processes_lost"]) == ("complete", 4, [victim])
+    live = summary_of("live")["live"]
+    assert (live["restarts"], live["processes_missing"]) == (dict.fromkeys(victims, 1), [])
+    assert "radio was killed by signal 9, and is started again" in graph.output
     assert "Traceback" not in graph.output
+    assert_equal_to_run(*arguments)
+
+
+@pytest.mark.parametrize("victim", ["planner_host_0", *(pytest.param(name, marks=pytest.mark.slow) for name in OTHERS)])
+def test_in_real_time_a_killed_process_costs_no_separation(graph, victim):
+    launcher, _ = flying(graph, "choke_point", "--set", "aircraft=8", "--set", "radius_nmi=22", "--rate", 8, until_s=60)
+    child_named(launcher, victim).kill()
+    graph.finish(launcher)
+    summary = summary_of("live")
+    assert (summary["arrived"], summary["near_misses"], summary["live"]["restarts"]) == (8, 0, {victim: 1})
+    assert 0 < summary["commands_missed"] < 8 * 200
+
+
+def test_a_silent_process_is_named_with_its_aircraft_and_the_step_says_that_it_waits(graph):
+    diagnostics = graph.listen(DiagnosticArray, "/diagnostics")
+    launcher, _ = flying(graph, *SMALL, "--rate", "max", "--planner", "none")
+    (process := child_named(launcher, "planner_host_1")).suspend()
+    graph.wait_until(lambda: "waiting for planner_host_1 to come back" in said(diagnostics, DiagnosticStatus.WARN))
+    process.resume()
+    graph.finish(launcher)
+    assert "/aircraft/AC002/command from planner_host_1" in said(diagnostics, DiagnosticStatus.WARN)
+    assert f"planner_host_1 (pid {process.pid}) is silent" in said(diagnostics, DiagnosticStatus.ERROR)
+    assert "AC002, AC004" in said(diagnostics, DiagnosticStatus.ERROR)
+    assert (summary_of("live")["commands_missed"], summary_of("live")["live"]["restarts"]) == (0, {})
+
+
+def test_a_deadlocked_process_is_ended_and_started_again(graph):
+    Path("params.yaml").write_text("airspace: {ros__parameters: {silence_s: 2, timeout_s: 8}}")
+    arguments = ("--rate", "max", "--planner", "own_planners:Deadlocks", "--params-file", "params.yaml")
+    graph.finish(graph.launch("two_aircraft", "--planner-hosts", 1, *arguments))
+    assert "planner_host_0 was deadlocked, and is started again" in graph.output
+    assert summary_of("live")["arrived"] == 2
+
+
+def test_a_killed_airspace_fails_the_run_and_leaves_results_that_open(graph):
+    launcher, children = flying(graph, *SMALL, "--rate", 20, until_s=50)
+    child_named(launcher, "airspace").kill()
+    graph.finish(launcher, 1)
+    assert "airspace was killed by signal 9" in graph.output
+    assert not any(child.is_running() for child in children)
+    summary = summary_of("live")
+    assert (summary["status"], summary["partial"], summary["end_s"] > 0) == ("unfinished", True, True)
+    assert air_sat("report", "live").returncode == 0
+    assert '"status":"unfinished"' in Path("live/report.html").read_text()
 
 
 def test_a_stalled_transponder_host_is_waited_for_so_the_result_is_that_of_run(graph):
     Path("statistics.py").write_text("raise SystemExit('a user\\'s file was imported')")
-    launcher, children = flying(graph, *SMALL, "--rate", "max", "--timeout-s", 3)
-    (process,) = (child for child in children if "__node:=aircraft_host" in child.cmdline())
-    process.suspend()
+    launcher, _ = flying(graph, *SMALL, "--rate", "max", "--timeout-s", 3)
+    (process := child_named(launcher, "aircraft_host")).suspend()
     time.sleep(2)
     process.resume()
     graph.finish(launcher)
-    air_sat("run", *SMALL, "--out", "batch")
-    assert Path("live/tracks.csv").read_bytes() == Path("batch/tracks.csv").read_bytes()
+    assert_equal_to_run(*SMALL)
 
 
 def test_a_planner_that_raises_ends_the_run_with_results_and_status_1(graph):
-    graph.finish(graph.launch(*SMALL, "--rate", "max", "--planner", "own_planners:Crashes"), 1)
+    graph.finish(graph.launch(*SMALL, "--rate", "max", "--planner", "own_planners:Crashes", "--timeout-s", 5), 1)
     assert "the planner's own fault" in graph.output
     assert summary_of("live")["arrived"] == 4
 
@@ -127,14 +171,10 @@ def test_an_existing_result_folder_is_left_alone(graph):
     assert Path("live/tracks.csv").read_text() == "mine"
 
 
-def test_a_crash_at_the_start_is_made_good_and_discovery_stays_on_this_host_whatever_the_shell_exports(graph):
-    graph.environment["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "OFF"
-    clock = graph.listen(Clock, "/clock", latched=True)
-    launcher = psutil.Process(graph.launch(*SMALL, "--rate", 10, "--planner", "none", "--planner-hosts", 1).pid)
-    graph.wait_until(lambda: [c for c in launcher.children() if "__node:=radio" in c.cmdline()])[0].send_signal(
-        signal.SIGSEGV
-    )
-    graph.wait_until(lambda: clock and clock[-1].clock.sec >= 3)
-    children = launcher.children()
-    assert "radio crashed while starting" in graph.output
-    assert {child.environ()["ROS_AUTOMATIC_DISCOVERY_RANGE"] for child in children} == {"LOCALHOST"}
+@pytest.mark.parametrize("victim", ["radio", "airspace"])
+def test_a_crash_at_the_start_is_made_good(graph, victim):
+    launcher = graph.launch(*SMALL, "--rate", "max", "--planner", "none", "--planner-hosts", 1)
+    graph.wait_until(lambda: child_named(launcher, victim)).send_signal(signal.SIGSEGV)
+    graph.finish(launcher)
+    assert f"{victim} was killed by signal 11" in graph.output
+    assert (summary_of("live")["arrived"], summary_of("live")["commands_missed"]) == (4, 0)

@@ -5,9 +5,10 @@ import time
 
 import pyproj
 import pytest
-from air_sat.msg import AdsbState, HeadingCommand, Reasons, Score, Traffic
+from air_sat.msg import AdsbState, AircraftState, Fleet, HeadingCommand, Reasons, Run, Score, Traffic
 from air_sat.srv import RemoveFlight, SpawnFlight, Step
-from rcl_interfaces.srv import DescribeParameters, ListParameters
+from rcl_interfaces.srv import DescribeParameters, ListParameters, SetParameters
+from rclpy.parameter import Parameter
 from rosgraph_msgs.msg import Clock
 from std_srvs.srv import SetBool
 
@@ -37,6 +38,10 @@ def test_the_topics_carry_what_the_docs_say(graph):
     assert (reasons[-1].rank, list(reasons[-1].gives_way_to)) == (2, [report.address])
     assert commands[-1].heading_rad == reasons[-1].option_heading_rad[reasons[-1].chosen]
 
+    latched = [graph.listen(AircraftState, "/aircraft/B/state", True), graph.listen(Fleet, "/fleet", True)]
+    graph.wait_until(lambda: all(latched))
+    assert {heard[-1].header.frame_id for heard in (*latched, reports, traffic, reasons, commands)} == {"airspace"}
+
     assert "another air_sat run is using" in air_sat("launch", "two_aircraft", env=graph.environment).stderr
     for node in ("airspace", "planner_host_0"):
         names = graph.call(ListParameters, f"/{node}/list_parameters").result.names
@@ -48,9 +53,6 @@ def test_the_topics_carry_what_the_docs_say(graph):
 
 
 def test_flights_are_spawned_and_removed_while_the_run_is_paused_and_stepped(graph):
-    def nodes():
-        return {f"{namespace}/{name}" for name, namespace in graph.node.get_node_names_and_namespaces()}
-
     launcher = graph.launch(*SHORT)
     graph.step(5)
     route = {"east_m": 0.0, "north_m": 90 * NMI, "destination_east_m": 20 * NMI, "destination_north_m": 90 * NMI}
@@ -63,8 +65,8 @@ def test_flights_are_spawned_and_removed_while_the_run_is_paused_and_stepped(gra
     assert graph.call(RemoveFlight, "/airspace/remove", id="B").success
     assert not graph.call(RemoveFlight, "/airspace/remove", id="B").success
     graph.step(2)
-    graph.wait_until(lambda: {"/aircraft/NEW/planner", "/aircraft/NEW/aircraft"} <= nodes())
-    graph.wait_until(lambda: not {"/aircraft/B/planner", "/aircraft/B/aircraft"} & nodes())
+    graph.wait_until(lambda: {"/aircraft/NEW/planner", "/aircraft/NEW/aircraft"} <= graph.nodes())
+    graph.wait_until(lambda: not {"/aircraft/B/planner", "/aircraft/B/aircraft"} & graph.nodes())
     assert graph.step(0) == 7
 
     graph.resume()
@@ -114,3 +116,33 @@ def test_real_time_keeps_its_pace_and_pauses(graph):
     assert len({message.header.stamp.sec for message in score if message.paused}) == 1
     graph.resume()
     graph.wait_until(lambda: clock[-1].clock.sec >= first + 45)
+
+
+def test_the_rate_changes_in_a_run_and_a_bad_one_is_refused(graph):
+    def set_to(value, name="rate"):
+        parameter = Parameter(name, value=value).to_parameter_msg()
+        return graph.call(SetParameters, "/airspace/set_parameters", parameters=[parameter]).results[0]
+
+    clock, run = graph.listen(Clock, "/clock", latched=True), graph.listen(Run, "/run", latched=True)
+    launcher = graph.launch("two_aircraft", "--rate", 1)
+    graph.wait_until(lambda: clock and clock[-1].clock.sec >= 1)
+    assert [set_to(wrong).successful for wrong in (-1.0, 1e9, math.nan, "fast", True)] == [False] * 5
+    assert not set_to(5, "seed").successful
+    assert set_to(10).successful
+    first, began_s = graph.wait_until(lambda: run[-1].rate == 10 and clock[-1].clock.sec), time.monotonic()
+    graph.wait_until(lambda: clock[-1].clock.sec >= first + 30)
+    assert time.monotonic() - began_s == pytest.approx(3, abs=1)
+    assert set_to("max").successful
+    graph.finish(launcher)
+    summary = summary_of("live")
+    assert [change["rate"] for change in summary["live"]["rate_changes"]] == [10, "max"]
+    assert (summary["arrived"], summary["near_misses"], summary["live"]["wall_s"] < 60) == (2, 0, True)
+
+
+def test_a_carried_node_answers_for_its_parameters_before_a_tool_gives_up(graph):
+    graph.launch(*SHORT)
+    graph.step(1)
+    for node in ("A/aircraft", "B/planner"):
+        began_s = time.monotonic()
+        assert "use_sim_time" in graph.call(ListParameters, f"/aircraft/{node}/list_parameters").result.names
+        assert time.monotonic() - began_s < 4  # `ros2 param list` waits 5 s.

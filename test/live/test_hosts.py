@@ -1,6 +1,7 @@
-"""Two hosts, as two network namespaces that are joined to each other and to nothing else."""
+"""The network, as two namespaces that are joined to each other and to nothing else."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -64,3 +65,33 @@ def test_a_planner_on_another_host_flies_its_aircraft_and_a_cut_link_is_reported
     assert headings_deg[until_s] == pytest.approx(0, abs=1)  # Its route, in the meantime.
     assert live["latency"]["aircraft"]["B"]["deadlines_missed"] >= until_s - from_s
     assert f"planner of B from {from_s} s to {until_s} s" in " ".join(graph.output.split())
+
+
+STOCK_NODE = """
+import rclpy
+from nav_msgs.msg import Odometry
+rclpy.init()
+node = rclpy.create_node("stock")
+node.create_subscription(Odometry, "/aircraft/A/odom", lambda _: exit(), 10)
+rclpy.spin(node)
+"""
+
+
+@pytest.mark.jazzy
+def test_a_default_run_binds_loopback_alone_and_a_stock_node_connects(hosts, graph):
+    def inside(*command):
+        return subprocess.run(["ip", "netns", "exec", hosts[0], *command], capture_output=True, text=True, check=True)
+
+    def stock_node(*variables):
+        return graph.start("ip", "netns", "exec", hosts[0], "env", *variables, sys.executable, "-c", STOCK_NODE)
+
+    graph.environment["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "SUBNET"  # As ROS's setup scripts leave it.
+    graph.start("ip", "netns", "exec", hosts[0], AIR_SAT, "launch", "two_aircraft", "--planner=none", "--view=web")
+    graph.wait_until(lambda: "The radar scope is at" in graph.output)
+    graph.finish(stock_node("ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST"))
+
+    sockets = [line.split() for line in inside("ss", "-Htuanp").stdout.splitlines()]
+    assert {fields[4].rpartition(":")[0] for fields in sockets} == {"127.0.0.1"}
+    assert len({re.search(r"pid=\d+", fields[-1])[0] for fields in sockets}) == 6
+    for variables in ((), ("FASTDDS_BUILTIN_TRANSPORTS=UDPv4",)):
+        graph.finish(stock_node(*variables))

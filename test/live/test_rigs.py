@@ -71,6 +71,18 @@ def test_the_guides_nodes_are_waited_for_in_lockstep_and_may_restart(graph):
     assert summary["live"]["latency"]["aircraft"]["B"]["commands"] == len(track("live", "B", "time_s")) - 2
 
 
+def test_the_guides_robot_joins_with_no_type_of_ours(graph):
+    scenario_file(flight("A", (-15, 0), (15, 0), entry_altitude_ft=34_500), flight("B", (0, -15), (0, 15)))
+    command = from_the_guide("robot.py")
+    assert "air_sat" not in Path("robot.py").read_text()
+    graph.start(*command)
+    graph.finish(graph.launch("scenario.yaml", "--rate", "max", "--external", "A"))
+    summary = summary_of("live")
+    assert (summary["arrived"], summary["near_misses"], summary["live"]["gaps"]) == (2, 0, [])
+    assert (summary["live"]["motions_refused"], track("live", "A", "altitude_ft")[-1]) == (0, pytest.approx(35_000))
+    assert 1 < turn_rates_deg_s("A").max() <= 5.001
+
+
 def test_a_ground_planners_alerts_and_rows_are_kept_for_an_aircraft_that_it_does_not_steer(graph):
     scenario_file(*(flight(name, (0, 20 * n), (50, 20 * n)) for n, name in enumerate("ABC")), duration_s=3)
     graph.start(*from_the_guide("planner.py"))
