@@ -8,6 +8,7 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import psutil
 import pytest
 
 from air_sat_core import prepare, run
@@ -81,6 +82,14 @@ def decide(planner, own, *others):
 
 def air_sat(*arguments, **options):
     return subprocess.run([AIR_SAT, *map(str, arguments)], capture_output=True, text=True, check=False, **options)
+
+
+def has_ended(process):
+    """An orphan stays a zombie where the first process, as in a container, reaps none."""
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
 
 
 def summary_of(folder):

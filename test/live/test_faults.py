@@ -9,7 +9,7 @@ import pytest
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from rosgraph_msgs.msg import Clock
 
-from support import air_sat, rows, summary_of, track
+from support import air_sat, has_ended, rows, summary_of, track
 
 SMALL = ("choke_point", "--set", "aircraft=4", "--set", "radius_nmi=15")
 OTHERS = ("radio", "aircraft_host")
@@ -28,7 +28,7 @@ def said(diagnostics, level):
 
 def child_named(launcher, name):
     children = psutil.Process(launcher.pid).children()
-    return next((c for c in children if c.status() != psutil.STATUS_ZOMBIE and f"__node:={name}" in c.cmdline()), None)
+    return next((c for c in children if not has_ended(c) and f"__node:={name}" in c.cmdline()), None)
 
 
 def assert_equal_to_run(*arguments):
@@ -160,7 +160,7 @@ def test_ctrl_c_while_the_processes_start_is_as_clean(graph):
 def test_the_processes_end_even_if_the_launcher_is_killed(graph):
     launcher, children = flying(graph, *SMALL, "--rate", 10, "--planner", "none", "--planner-hosts", 1)
     os.kill(launcher.pid, signal.SIGKILL)
-    graph.wait_until(lambda: not any(c.is_running() and c.status() != psutil.STATUS_ZOMBIE for c in children), 20)
+    graph.wait_until(lambda: all(map(has_ended, children)), 20)
     assert summary_of("live")["status"] == "interrupted"
 
 
