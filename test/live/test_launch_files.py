@@ -1,6 +1,7 @@
 """`ros2 launch`, wherever ROS's launch packages are installed."""
 
 import importlib.util
+import re
 import shutil
 from pathlib import Path
 
@@ -174,7 +175,7 @@ def test_an_argument_wins_over_the_parameter_file_and_that_over_the_defaults(gra
 def test_a_killed_radio_rejoins_and_a_killed_airspace_fails_the_launch(graph, ros2_launch):
     launcher, processes = flying(graph, ros2_launch)
     processes["radio"].kill()
-    graph.wait_until(lambda: summary_of("live")["live"]["restarts"] == {"radio": 1})
+    graph.wait_until(lambda: re.search(r"radio \(pid \d+\) is back", graph.output))
     children = psutil.Process(launcher.pid).children()
     processes["airspace"].kill()
     graph.finish(launcher, 1)
