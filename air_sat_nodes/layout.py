@@ -82,8 +82,8 @@ class Staffing:
         return list({p.name: p for p in (self.radio, *needed) if p and p is not EXTERNAL}.values())
 
 
-def describe(options: LiveOptions, setup: Setup) -> list[Process]:
-    """The airspace and then every other process, or an `InputError` before any has started."""
+def other_processes(options: LiveOptions, setup: Setup) -> list[Process]:
+    """All of a run but its airspace and its views, or an `InputError`."""
     schedule = setup.scenario.schedule(setup.seed)
     if schedule.most_airborne > MAX_LIVE_AIRCRAFT:
         raise InputError(
@@ -98,6 +98,11 @@ def describe(options: LiveOptions, setup: Setup) -> list[Process]:
             f"planner_hosts: {len(schedule.flights)} flights and {len(options.bridges)} bridges need "
             f"{len(others) + 1} processes; the limit is {MAX_PROCESSES}"
         )
+    return others
+
+
+def airspace_process(options: LiveOptions, setup: Setup) -> Process:
+    """This makes the result folder, so check all other input first."""
     if options.record and importlib.util.find_spec("rosbags") is None:
         raise InputError("record: bags are written by the rosbags library; pip install rosbags")
     folder = choose_folder(options.out, setup.source, setup.planner.name)
@@ -105,4 +110,4 @@ def describe(options: LiveOptions, setup: Setup) -> list[Process]:
     bag = folder / BAG
     if options.record and (bag.is_file() or any(f"{BAG}/{path.name}" not in FILES for path in bag.glob("*"))):
         raise InputError(f"{bag}: is in the way of the recording, and air_sat did not make all of it")
-    return [Process("airspace", "airspace", parameters=options.model_dump() | {"out": str(folder)}), *others]
+    return Process("airspace", "airspace", parameters=options.model_dump() | {"out": str(folder)})

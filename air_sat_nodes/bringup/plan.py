@@ -16,7 +16,7 @@ from air_sat_nodes.bringup.claims import claim_folder, claim_namespace
 from air_sat_nodes.bringup.params_file import Given, ParamsFile
 from air_sat_nodes.bringup.watchdog import watchdog_environment
 from air_sat_nodes.equipment import PlannerParameters, choose_planner
-from air_sat_nodes.layout import Process, describe
+from air_sat_nodes.layout import Process, airspace_process, other_processes
 from air_sat_nodes.network import confined
 from air_sat_nodes.options import LiveOptions, ScopeOptions
 from air_sat_nodes.outside.assignments import bridge_node_name, split_words
@@ -83,18 +83,17 @@ def plan_run(request: Request) -> Plan:
     options = _options(request, file)
     setup, environment = options.prepare(), confined(request.environment, request.discovery)
     domain = claim_namespace(namespace, environment.get("ROS_DOMAIN_ID", ""))
-    airspace, *others = describe(options, setup)
-    folder = Path(str(airspace.parameters["out"]))
-    claim_folder(folder)
     rules = names.absolute_rules(request.remappings, namespace)
 
     def complete(process: Process) -> Process:
         parameters = _parameters(process, file, setup)
         return replace(process, parameters=parameters, remappings=_remappings(process, rules, namespace))
 
-    processes, views = list(map(complete, (airspace, *others))), list(map(complete, request.views))
+    others, views = list(map(complete, other_processes(options, setup))), list(map(complete, request.views))
+    airspace = complete(airspace_process(options, setup))
+    claim_folder(folder := Path(str(airspace.parameters["out"])))
     environment |= {"ROS_DOMAIN_ID": str(domain)}
-    return Plan(options, setup, namespace, domain, folder, processes, views, file.unused(), environment)
+    return Plan(options, setup, namespace, domain, folder, [airspace, *others], views, file.unused(), environment)
 
 
 def _options(request: Request, file: ParamsFile) -> LiveOptions:

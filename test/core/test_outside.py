@@ -14,7 +14,7 @@ from air_sat_core.report.digest import digest
 from air_sat_core.rig.airliner import Airliner, Place
 from air_sat_core.rig.autopilot import Setting
 from air_sat_core.world import World
-from air_sat_nodes.layout import describe
+from air_sat_nodes.layout import other_processes
 from air_sat_nodes.options import LiveOptions
 from air_sat_nodes.outside.assignments import read_assignments, split_words
 from support import FOOT, KNOT, NMI, flight, rows, scenario_file, track
@@ -141,7 +141,7 @@ def test_a_bridge_that_could_not_start_is_refused_before_any_result_is_touched(b
     with socket.create_server(("127.0.0.1", 0)) as taken:
         options = LiveOptions(scenario=str(path), out="r", bridges=[bridge.format(port=taken.getsockname()[1])])
         with pytest.raises(InputError, match=message):
-            describe(options, options.prepare())
+            other_processes(options, options.prepare())
     assert not Path("r").exists()
 
 

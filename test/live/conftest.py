@@ -8,6 +8,7 @@ from pathlib import Path
 import psutil
 import pytest
 
+from beacon import Beacon
 from support import AIR_SAT, REPOSITORY
 
 _WORKER = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0")[2:])
@@ -26,11 +27,9 @@ class Graph:
         self.environment = os.environ | {"ROS_DOMAIN_ID": str(self.domain), "PYTHONPATH": path, "ROS_LOG_DIR": "log"}
         self.started = []
         self.context = rclpy.Context()
-        self.context.init(["--ros-args", "--disable-external-lib-logs"], domain_id=self.domain)
-        with pytest.MonkeyPatch.context() as patch:
-            for variable in ("FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE"):
-                patch.setenv(variable, str(Path(__file__).with_name("quiet_node.xml")))
-            self.node = rclpy.create_node("test", context=self.context)
+        self.context.init(["--ros-args", "-e", "/air_sat_test", "--disable-external-lib-logs"], domain_id=self.domain)
+        self._beacon = Beacon(self.context)
+        self.node = self._beacon.node
         self.executor = SingleThreadedExecutor(context=self.context)
         self.executor.add_node(self.node)
 
@@ -106,7 +105,7 @@ class Graph:
                     member.terminate()
                 process.wait(30)
         self.executor.shutdown()
-        self.node.destroy_node()
+        self._beacon.close()
         self.context.shutdown()
 
 

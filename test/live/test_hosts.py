@@ -25,7 +25,7 @@ def hosts():
         ip("netns", "add", names[1])
         ip("-n", names[0], "link", "add", "wire", "type", "veth", "peer", "name", "wire", "netns", names[1])
         for number, name in enumerate(names, start=1):
-            ip("-n", name, "address", "add", f"192.0.2.{number}/24", "dev", "wire")
+            ip("-n", name, "address", "add", f"198.51.100.{number}/24", "dev", "wire")
             for link in ("lo", "wire"):
                 ip("-n", name, "link", "set", link, "up")
         yield names

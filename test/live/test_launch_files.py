@@ -7,10 +7,10 @@ from pathlib import Path
 
 import psutil
 import pytest
+from air_sat.msg import AdsbState
 from rosgraph_msgs.msg import Clock
 from visualization_msgs.msg import MarkerArray
 
-from air_sat.msg import AdsbState
 from air_sat_core.scenario.loading import built_in_scenarios
 from support import REPOSITORY, air_sat, flight, has_ended, scenario_file, summary_of, track
 from workspaces import Workspace

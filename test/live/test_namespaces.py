@@ -70,7 +70,7 @@ def test_a_parameter_file_sets_the_run_and_single_nodes_and_a_flag_wins(graph):
 /**:
   ros__parameters: {seed: 4, rate: 1, use_sim_time: true}
 /sky/airspace:
-  ros__parameters: {planner: none, settings: [duration_s=20, aircraft=2]}
+  ros__parameters: {planner: none, settings: [link.loss=0.1, aircraft=2]}
 planner_host_1:
   ros__parameters: {planner: "own_planners:Fixed", settings: [heading_rad=0]}
 radoi:
@@ -80,20 +80,20 @@ radoi:
     graph.finish(graph.launch(*SMALL, "--rate=max", "--namespace=sky", "--params-file=params.yaml"))
     summary = summary_of("live")
     assert (summary["seed"], summary["planner"], summary["live"]["rate"]) == (4, "none", "max")
-    assert (summary["flights"], summary["end_s"]) == (3, 20)
-    assert [track("live", name, "heading_deg")[-1] == 90 for name in ("AC002", "AC003")] == [True, False]
-    assert "params.yaml:8" in graph.output
+    assert (summary["flights"], summary["settings"]["link"]["loss"]) == (3, 0.1)
+    assert [track("live", name, "heading_deg")[60] == 90 for name in ("AC002", "AC003")] == [True, False]
+    assert "params.yaml, line 8" in graph.output
 
 
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("airspace:\n  ros__parameters:\n    rat: 2", "params.yaml:3"),
-        ("airspace:\n  ros__parameters:\n    rate: -2", "params.yaml:3"),
+        ("airspace:\n  ros__parameters:\n    rat: 2", "params.yaml, line 3"),
+        ("airspace:\n  ros__parameters:\n    rate: -2", "params.yaml, line 3"),
         ("airspace:\n  rate: 2", "ros__parameters"),
         ("ros__parameters: {rate: 2}", "expected a node's name"),
-        ("planner_host_0:\n  ros__parameters:\n    planner: nonesuch", "params.yaml:3"),
-        ("airspace: [", "params.yaml:"),
+        ("planner_host_0:\n  ros__parameters:\n    planner: nonesuch", "params.yaml, line 3"),
+        ("airspace: [", "params.yaml, line 1"),
     ],
 )
 def test_a_faulty_parameter_file_is_refused_before_anything_starts(text, cause):
