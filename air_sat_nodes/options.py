@@ -43,6 +43,11 @@ class LiveOptions(Settings):
     silence_s: float = Field(5.0, ge=1, le=3_600, description="A process with no heartbeat for this long is lost")
     startup_timeout_s: float = Field(180.0, ge=1, le=86_400, description="How long processes may take to start")
 
+    @property
+    def watchdog_s(self) -> float:
+        """A process that stands still for this long is taken to be deadlocked."""
+        return max(self.timeout_s, 4.0 * self.silence_s)
+
     def prepare(self) -> Setup:
         return prepare(self.scenario, self.planner, settings=parse_assignments(self.settings), seed=self.seed)
 

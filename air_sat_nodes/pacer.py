@@ -102,6 +102,8 @@ class Pacer:
         options = self._options
         # The first step also waits for its aircraft's nodes to be made.
         timeout_s = max(options.timeout_s, options.startup_timeout_s) if self._run.time_s == 0 else options.timeout_s
+        if any(map(self._liveness.is_expected, self._liveness.lost)):  # Its watchdog may have yet to end it.
+            timeout_s += options.watchdog_s
         if self._run.is_waiting and not self._beat and self.waited_s > timeout_s:
             self._run.give_up()
             self.begin_waiting()  # The rigs of those planners have yet to be asked.

@@ -71,9 +71,8 @@ class Plan:
         return f"{self.namespace}{process.namespace}".rstrip("/") or "/"
 
     def environment_of(self, process: Process) -> dict[str, str]:
-        patience_s = max(self.options.timeout_s, 4.0 * self.options.silence_s)
         factor = _SLOWEST_PROCESS if process.executable == "airspace" else 1.0
-        return {**self.environment, **watchdog_environment(factor * patience_s)}
+        return {**self.environment, **watchdog_environment(factor * self.options.watchdog_s)}
 
 
 def plan_run(request: Request) -> Plan:

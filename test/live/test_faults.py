@@ -79,7 +79,7 @@ def test_a_deadlocked_process_is_ended_and_started_again(graph):
     arguments = ("--rate", "max", "--planner", "own_planners:Deadlocks", "--params-file", "params.yaml")
     graph.finish(graph.launch("two_aircraft", "--planner-hosts", 1, *arguments))
     assert "planner_host_0 was deadlocked, and is started again" in graph.output
-    assert summary_of("live")["arrived"] == 2
+    assert (summary_of("live")["arrived"], summary_of("live")["commands_missed"]) == (2, 0)
 
 
 def test_a_killed_airspace_fails_the_run_and_leaves_results_that_open(graph):
@@ -105,7 +105,8 @@ def test_a_stalled_transponder_host_is_waited_for_so_the_result_is_that_of_run(g
 
 
 def test_a_planner_that_raises_ends_the_run_with_results_and_status_1(graph):
-    graph.finish(graph.launch(*SMALL, "--rate", "max", "--planner", "own_planners:Crashes", "--timeout-s", 5), 1)
+    Path("params.yaml").write_text("airspace: {ros__parameters: {silence_s: 2, timeout_s: 5}}")
+    graph.finish(graph.launch(*SMALL, "--rate=max", "--planner=own_planners:Crashes", "--params-file=params.yaml"), 1)
     assert "the planner's own fault" in graph.output
     assert summary_of("live")["arrived"] == 4
 
