@@ -264,7 +264,8 @@ class AirspaceNode(BaseNode):
         text = f"waiting for {name_some(due)}{'' if self._started else ' to start'}"
         if (self._started or self._liveness.now_s > _SLOW_START_S) and self._mentioned != (self.time_s, due):
             self._mentioned = self.time_s, due
-            self.get_logger().warning(f"at {self.time_s:g} s, {text}")
+            hint = "" if self._started else ". A planner's first run compiles it, for a minute or two"
+            self.get_logger().warning(f"at {self.time_s:g} s, {text}{hint}")
         return reporting.WARN, text
 
     def _report(self) -> None:

@@ -1,17 +1,19 @@
 """Markers, poses and tf frames for rviz."""
 
 import importlib.util
+import math
 from typing import Any
 
 import numpy as np
-from geometry_msgs.msg import Point, Pose, PoseArray
+from geometry_msgs.msg import Point, PointStamped, Pose, PoseArray
 from visualization_msgs.msg import MarkerArray
 
 from air_sat_core.state import STATE
 from air_sat_core.views.conflicts import find_conflicts
 from air_sat_nodes import names, qos
+from air_sat_nodes.ros.standard_messages import orientation
 from air_sat_nodes.viewing.markers import Placed, Scenery
-from air_sat_nodes.viewing.stage import FRAME, Stage
+from air_sat_nodes.viewing.stage import FOLLOWED_FRAME, FRAME, Stage
 from air_sat_nodes.viewing.viewer import Picture, Viewer
 
 
@@ -21,6 +23,8 @@ class DisplayNode(Viewer):
         self._scenery: Scenery | None = None
         self._markers = self.create_publisher(MarkerArray, names.MARKERS, qos.STREAM)
         self._poses = self.create_publisher(PoseArray, names.POSES, qos.STREAM)
+        self._followed_address = 0
+        self.create_subscription(PointStamped, names.FOLLOW, self._follow_nearest, qos.STREAM)
         self._transforms: Any = None
         if importlib.util.find_spec("tf2_msgs"):
             from air_sat_nodes.viewing.transforms import Transforms
@@ -37,21 +41,34 @@ class DisplayNode(Viewer):
         scenery = self._scenery
         if scenery is None or scenery.stage.box != picture.box or picture.time_s < scenery.time_s:  # A new run.
             scenery = self._scenery = Scenery(Stage(picture.box))
-        is_new_step = picture.time_s != scenery.time_s
         self._markers.publish(MarkerArray(markers=scenery.update(picture)))
 
         placed, stamp = list(scenery.placed.values()), picture.fleet.header.stamp
         poses = PoseArray(poses=[Pose(position=_true_point(one), orientation=one.orientation) for one in placed])
         poses.header.stamp, poses.header.frame_id = stamp, names.FRAME
         self._poses.publish(poses)
-        if self._transforms and is_new_step:  # tf warns of a repeated stamp.
+        if self._transforms:
             tokens = [names.token_of(one.id) for one in placed]
             frames = [
                 (parent, f"{parent}/{token}", at, one.orientation)
                 for one, token in zip(placed, tokens, strict=True)
                 for parent, at in ((names.FRAME, _true_point(one)), (FRAME, one.at))
             ]
+            if followed := self._followed(scenery):
+                frames.append((FRAME, FOLLOWED_FRAME, followed.at, orientation(followed.state["heading_rad"], 0.0)))
             self._transforms.publish(stamp, frames)
+
+    def _followed(self, scenery: Scenery) -> Placed | None:
+        """When it leaves, the one with the lowest address takes its place."""
+        if self._followed_address not in scenery.placed:
+            self._followed_address = min(scenery.placed, default=0)
+        return scenery.placed.get(self._followed_address)
+
+    def _follow_nearest(self, click: Any) -> None:
+        if self._scenery and (placed := self._scenery.placed):
+            point = click.point.x, click.point.y
+            distances = {address: math.dist(point, (one.at.x, one.at.y)) for address, one in placed.items()}
+            self._followed_address, self.is_stale = min(distances, key=distances.__getitem__), True
 
 
 def _true_point(one: Placed) -> Any:

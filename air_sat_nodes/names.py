@@ -21,6 +21,7 @@ HEARTBEAT = "heartbeat"
 DIAGNOSTICS = "diagnostics"
 MARKERS = "display/markers"
 POSES = "display/poses"
+FOLLOW = "display/follow"
 TF = "tf"
 TF_STATIC = "tf_static"
 

@@ -58,6 +58,7 @@ class LaunchedRun:
             executable=process.executable,
             arguments=list(process.arguments),
             name=process.node_name,
+            exec_name=process.name,
             namespace=self._plan.namespace_of(process),
             ros_arguments=process.ros_arguments(),
             env=self._plan.environment_of(process),

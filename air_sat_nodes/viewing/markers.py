@@ -13,6 +13,7 @@ from air_sat_core.views.conflicts import find_conflicts
 from air_sat_core.views.framing import LOOK_AHEAD_S, TRAIL_S
 from air_sat_nodes.ros.standard_messages import orientation
 from air_sat_nodes.viewing import shapes
+from air_sat_nodes.viewing.labels import LabelLayout
 from air_sat_nodes.viewing.plans import intent_ahead
 from air_sat_nodes.viewing.shapes import beside, colour
 from air_sat_nodes.viewing.stage import ABOVE_ALL, SIDE, Stage
@@ -46,13 +47,15 @@ class Scenery:
         self._size = 3.0
         """The length of an aircraft, which sets that of every other symbol."""
         self._trails: dict[int, deque[tuple[float, Any]]] = {}
+        self._layout = LabelLayout()
         self._deletions: dict[tuple[str, int], int] = {}
 
     def update(self, picture: Picture) -> list[Any]:
         first = [shapes.marker("", 0, action=Marker.DELETEALL)] if self.time_s == -math.inf else []
         self._place(picture)
         pairs = find_conflicts(picture.states, picture.run.separation_m, picture.run.vertical_m, LOOK_AHEAD_S)
-        drawn = [*self._aircraft(picture, pairs), *self._paths(), *self._pairs(picture, pairs), *self._frame(picture)]
+        drawn = [*self._aircraft(picture, pairs), *self._labels(), *self._paths()]
+        drawn += [*self._pairs(picture, pairs), *self._frame(picture)]
         present = dict.fromkeys(((marker.ns, marker.id) for marker in drawn), _DELETE_TIMES)
         gone = {key: times - 1 for key, times in self._deletions.items() if times and key not in present}
         self._deletions = gone | present
@@ -81,16 +84,27 @@ class Scenery:
         """A zone has half the minima each way, so that two touch when separation is lost."""
         size, stage, run = self._size, self.stage, picture.run
         zone = run.separation_m * stage.per_m, run.vertical_m * stage.up_per_m
-        letter = min(1.7, 0.8 * size)
         losing = {index for first, second, is_lost in pairs if is_lost for index in (first, second)}
         for index, (address, one) in enumerate(self.placed.items()):
             tint = colour("aircraft" if one.cooperates else "noncooperating")
-            yield shapes.airliner("aircraft", address, one.at, one.orientation, size, tint)
+            above_lines = beside(one.at, 0.0, 0.0, 0.05 * size)
+            yield shapes.airliner("aircraft", address, above_lines, one.orientation, size, tint)
             tint = colour("near_misses", 0.45) if index in losing else colour("zones", 0.2)
             yield shapes.disc("zones", address, one.at, *zone, tint)
-            block = f"{one.id}\n{one.state['up_m'] / FOOT / 100:03.0f} {one.state['speed_m_s'] / KNOT:.0f}"
-            at = beside(one.at, 0.3 * size + 1.8 * letter, 0.3 * size + letter, size)
-            yield shapes.text("labels", address, at, block, letter, colour("labels"))
+
+    def _labels(self) -> Iterator[Any]:
+        size, letter = self._size, min(1.7, 0.75 * self._size)
+        texts = {
+            address: f"{one.id}\n{one.state['up_m'] / FOOT / 100:03.0f} {one.state['speed_m_s'] / KNOT:.0f}"
+            for address, one in self.placed.items()
+        }
+        labels = self._layout.place(texts, [(one.at.x, one.at.y) for one in self.placed.values()], letter, size)
+        leaders: list[Any] = []
+        for (address, one), label in zip(self.placed.items(), labels, strict=True):
+            at = beside(one.at, *label.centre, 0.3 * size)
+            yield shapes.text("labels", address, at, texts[address], letter, colour("labels"))
+            leaders += [one.at, beside(one.at, *label.edge, 0.3 * size)]
+        yield from shapes.segments("labels", -1, leaders, 0.06 * letter, colour("labels", 0.7))
 
     def _paths(self) -> Iterator[Any]:
         stage, width = self.stage, max(0.15, 0.06 * self._size)

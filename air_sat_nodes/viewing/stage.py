@@ -8,6 +8,7 @@ from air_sat_core.units import FOOT
 from air_sat_core.views.framing import Box
 
 FRAME = "scope"
+FOLLOWED_FRAME = "scope_followed"
 SIDE = 100.0
 """Every scenario fills a square of this side about the origin, so one rviz config frames them all."""
 

@@ -23,6 +23,9 @@ def page_data(path="r/report.html"):
     return json.loads(re.search(r'id="data">(.*?)</script>', Path(path).read_text())[1])
 
 
+pytestmark = pytest.mark.jazzy
+
+
 @pytest.fixture
 def weaving():
     run(prepare("choke_point", "satisficing-full", settings={"aircraft": 10, "radius_nmi": 25}), "r")

@@ -175,6 +175,7 @@ def test_bad_input_is_refused_with_its_cause(call, cause):
         call()
 
 
+@pytest.mark.jazzy
 def test_the_figures_show_the_study():
     (experiment,) = paper.experiments(Effort())
     outcomes = {trial.key: Outcome(trial.case.measure(trial.case.setup)) for trial in experiment.trials}

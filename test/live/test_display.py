@@ -3,21 +3,25 @@
 import importlib.util
 import math
 import os
+import sys
 import time
+from itertools import combinations
 from pathlib import Path
 
 import pytest
 import yaml
-from geometry_msgs.msg import PoseArray
+from geometry_msgs.msg import PointStamped, PoseArray
 from visualization_msgs.msg import Marker, MarkerArray
 
+from air_sat_nodes.viewing.labels import LabelLayout
 from rviz_rules import faults_in
 from support import FOOT, NMI, REPOSITORY, flight, rows, scenario_file
 
 CONFIG = yaml.safe_load((REPOSITORY / "rviz/air_sat.rviz").read_text())["Visualization Manager"]
-(DISPLAY,) = CONFIG["Displays"]
+DISPLAY, FRAMES = CONFIG["Displays"]
 # From rviz2's plugins_description.xml.
-CLASSES = {"MarkerArray", "MoveCamera", "Select", "FocusCamera", "TopDownOrtho", "Orbit"}
+CLASSES = {"MarkerArray", "TF", "MoveCamera", "Select", "FocusCamera", "PublishPoint"}
+CLASSES |= {"TopDownOrtho", "Orbit", "ThirdPersonFollower"}
 
 
 def on_screen(arrays):
@@ -38,9 +42,40 @@ def compass_deg(q):
 
 def test_the_config_names_classes_that_rviz2_has():
     views = CONFIG["Views"]
-    used = {item["Class"] for item in (DISPLAY, *CONFIG["Tools"], views["Current"], *views["Saved"])}
+    used = {item["Class"] for item in (DISPLAY, FRAMES, *CONFIG["Tools"], views["Current"], *views["Saved"])}
     assert used == {f"rviz_default_plugins/{name}" for name in CLASSES}
     assert (DISPLAY["Enabled"], DISPLAY["Topic"]["Reliability Policy"]) == (True, "Reliable")
+
+
+def test_labels_on_a_crowded_ring_cover_nothing_and_then_stay_put():
+    ring = [(12 * math.cos(math.tau * n / 12), 12 * math.sin(math.tau * n / 12)) for n in range(12)]
+    layout, texts = LabelLayout(), dict.fromkeys(range(12), "AC001\n350 500")
+    first, second, third = (layout.place(texts, ring, letter=1.7, size=3) for _ in range(3))
+    assert len({tuple(label.edge) for label in first}) > 3
+    assert second == third
+    # In rviz2 such a label is 5.8 wide and 3.4 high.
+    boxes = [(x + label.centre[0], y + label.centre[1], 2.9, 1.7) for (x, y), label in zip(ring, third, strict=True)]
+    for one, other in combinations(boxes + [(x, y, 1, 1) for x, y in ring], 2):
+        assert abs(one[0] - other[0]) >= one[2] + other[2] or abs(one[1] - other[1]) >= one[3] + other[3]
+    assert layout.place({}, [], letter=1.7, size=3) == []
+
+
+@pytest.mark.skipif(importlib.util.find_spec("tf2_msgs") is None, reason="tf2_msgs is not importable")
+def test_a_click_chooses_the_aircraft_to_follow_even_in_a_pause(graph):
+    from tf2_msgs.msg import TFMessage
+
+    def place(name):
+        return next((t.transform.translation for t in frames[-1].transforms if t.child_frame_id == name), None)
+
+    frames, topic = graph.listen(TFMessage, "/tf"), CONFIG["Tools"][-1]["Topic"]["Value"]
+    followed, clicks = CONFIG["Views"]["Saved"][-1]["Target Frame"], graph.node.create_publisher(PointStamped, topic, 1)
+    graph.start(sys.executable, "-m", "air_sat_nodes.process", "display")
+    graph.launch("two_aircraft", "--paused", "--planner=none")
+    graph.wait_until(lambda: frames and clicks.get_subscription_count())
+    assert place(followed) == place("scope/A") != place("scope/B")
+    click = PointStamped()
+    click.point.x, click.point.y = place("scope/B").x + 3, place("scope/B").y
+    graph.wait_until(lambda: clicks.publish(click) or place(followed) == place("scope/B"))
 
 
 def test_every_marker_of_a_run_is_fit_for_rviz2_and_true(graph):
