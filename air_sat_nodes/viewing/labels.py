@@ -17,8 +17,8 @@ _RELUCTANCE = 0.08
 class Label(NamedTuple):
     """As offsets from its aircraft."""
 
-    centre: list[float]
-    edge: list[float]
+    centre: tuple[float, float]
+    edge: tuple[float, float]
     """Where its leader line ends."""
 
 
@@ -47,7 +47,8 @@ class LabelLayout:
             sides[index] = int(covered.argmin())
             centres[index] = aircraft[index] + offsets[index, sides[index]]
         self._sides = dict(zip(texts, sides, strict=True))
-        return list(map(Label, (centres[:count] - aircraft).tolist(), (_SIDES * clearance)[sides].tolist()))
+        found = zip((centres[:count] - aircraft).tolist(), (_SIDES * clearance)[sides].tolist(), strict=True)
+        return [Label(tuple(centre), tuple(edge)) for centre, edge in found]
 
 
 def _extent(text: str) -> tuple[float, float]:

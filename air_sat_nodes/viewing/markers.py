@@ -104,7 +104,7 @@ class Scenery:
             at = beside(one.at, *label.centre, 0.3 * size)
             yield shapes.text("labels", address, at, texts[address], letter, colour("labels"))
             leaders += [one.at, beside(one.at, *label.edge, 0.3 * size)]
-        yield from shapes.segments("labels", -1, leaders, 0.06 * letter, colour("labels", 0.7))
+        yield from shapes.segments("labels", -1, leaders, 0.09 * letter, colour("labels", 0.7))
 
     def _paths(self) -> Iterator[Any]:
         stage, width = self.stage, max(0.15, 0.06 * self._size)
