@@ -7,11 +7,10 @@ import os
 import sys
 from collections.abc import Sequence
 
+from air_sat_cli.terminal.exit_status import BAD_INPUT, FAILED, INTERRUPTED
 from air_sat_core import InputError, __version__
-from air_sat_core.libraries import check_libraries
-from air_sat_nodes.interpreter import spare_the_collector
-
-FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+from air_sat_core.common.interpreter import spare_the_collector
+from air_sat_core.common.libraries import check_libraries
 
 _EXAMPLES = """examples:
   air-sat run choke_point --set aircraft=32 --planner satisficing-full
@@ -33,8 +32,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     given = _parser().parse_args(words, argparse.Namespace(arguments=words))
     spare_the_collector()
     try:
-        check_libraries(live=given.module == "live")
-        return importlib.import_module(f"air_sat_cli.{given.module}").execute(given)
+        check_libraries(live=given.verb == "launch")
+        module = f"{given.verb}_" if given.verb in ("import", "list") else given.verb  # Python has those names.
+        return importlib.import_module(f"air_sat_cli.commands.{module}").execute(given)
     except InputError as error:
         print(f"air-sat: {error}", file=sys.stderr)
         return BAD_INPUT
@@ -58,23 +58,23 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"air-sat {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
 
-    def command(name: str, module: str, text: str) -> argparse.ArgumentParser:
+    def command(name: str, text: str) -> argparse.ArgumentParser:
         # No abbreviated flags: a later flag could make one ambiguous, and break a script.
         added = commands.add_parser(name, help=text, description=f"{text[0].upper()}{text[1:]}.", allow_abbrev=False)
-        added.set_defaults(module=module)
+        added.set_defaults(verb=name)
         return added
 
-    _add_run_arguments(command("run", "batch", "fly a scenario in one process, as fast as it goes"))
-    launch = command("launch", "live", "fly a scenario live, as a graph of ROS 2 nodes")
+    _add_run_arguments(command("run", "fly a scenario in one process, as fast as it goes"))
+    launch = command("launch", "fly a scenario live, as a graph of ROS 2 nodes")
     _add_run_arguments(launch)
     _add_live_arguments(launch)
     launch.set_defaults(seed=None)  # So that a parameter file can give it.
-    _add_import_arguments(command("import", "importing", "write another program's scenario or a recording as YAML"))
-    listing = command("list", "listing", "show the scenarios and planners, or the settings of one")
+    _add_import_arguments(command("import", "write another program's scenario or a recording as YAML"))
+    listing = command("list", "show the scenarios and planners, or the settings of one")
     listing.add_argument("name", nargs="?", metavar="NAME", help="a scenario, a planner or a bridge")
-    _add_report_arguments(command("report", "reporting", "write the report of a result folder, or compare several"))
-    _add_sweep_arguments(command("sweep", "sweeping", "fly planners x settings x seeds on the same traffic"))
-    _add_reproduce_arguments(command("reproduce", "reproducing", "fly the papers' experiments, and a league table"))
+    _add_report_arguments(command("report", "write the report of a result folder, or compare several"))
+    _add_sweep_arguments(command("sweep", "fly planners x settings x seeds on the same traffic"))
+    _add_reproduce_arguments(command("reproduce", "fly the papers' experiments, and a league table"))
     return parser
 
 

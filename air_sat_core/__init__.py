@@ -8,18 +8,23 @@ The public API is `__all__` here, in `air_sat_core.planners` and in each planner
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from air_sat_core.errors import InputError
+from air_sat_core.common.errors import InputError
 
 if TYPE_CHECKING:
-    from air_sat_core.batch import run
-    from air_sat_core.preparation import Setup, prepare
     from air_sat_core.report.writing import write_report
+    from air_sat_core.simulation.batch import run
+    from air_sat_core.simulation.preparation import Setup, prepare
 
 __version__ = "0.1.0"
 __all__ = ["InputError", "Setup", "__version__", "prepare", "run", "write_report"]
 
 # Imported on first use: the compiler takes a while to load, and `--help` and transponders do without it.
-_MODULES = {"run": "batch", "prepare": "preparation", "Setup": "preparation", "write_report": "report.writing"}
+_MODULES = {
+    "run": "simulation.batch",
+    "prepare": "simulation.preparation",
+    "Setup": "simulation.preparation",
+    "write_report": "report.writing",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -4,8 +4,8 @@ from typing import Any
 
 from launch.actions import OpaqueFunction
 
-from air_sat_core.errors import InputError
-from air_sat_core.libraries import check_libraries
+from air_sat_core.common.errors import InputError
+from air_sat_core.common.libraries import check_libraries
 from launch import LaunchDescription
 
 

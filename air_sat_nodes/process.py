@@ -1,19 +1,17 @@
 """The entry point of every process: `python -m air_sat_nodes.process NODE [--ros-args ...]`."""
 
-import importlib
 import signal
 import sys
 from collections.abc import Sequence
 from typing import Any
 
-from air_sat_core.errors import InputError
-from air_sat_core.libraries import check_libraries
+from air_sat_core.common.errors import InputError
+from air_sat_core.common.interpreter import spare_the_collector
+from air_sat_core.common.libraries import check_libraries
+from air_sat_nodes.bringup.node_kinds import KINDS, make_node
 from air_sat_nodes.bringup.watchdog import Watchdog, is_launched
-from air_sat_nodes.interpreter import spare_the_collector
-from air_sat_nodes.network import confine_this_process
+from air_sat_nodes.ros.network import confine_this_process
 
-NODES = ("airspace", "aircraft", "radio", "planner", "ground", "host", "display", "scope")
-BRIDGE_NODES = ("mavlink", "gdl90", "feed", "sbs_server", "jsbsim")
 _LEAVING_S = 10
 
 
@@ -25,8 +23,8 @@ def main(arguments: Sequence[str]) -> int:
         signal.signal(number, lambda received, _: stops.append(received))
     spare_the_collector()
     try:
-        if not arguments or arguments[0] not in NODES + BRIDGE_NODES:
-            raise InputError(f"name a node: {', '.join(NODES + BRIDGE_NODES)}")
+        if not arguments or arguments[0] not in KINDS:
+            raise InputError(f"name a node: {', '.join(KINDS)}")
         if not is_launched():  # Its launcher has.
             check_libraries(live=True)
         confine_this_process()
@@ -41,11 +39,9 @@ def _spin(kind: str, arguments: list[str], stops: list[int]) -> int:
     import rclpy
     from rclpy.signals import SignalHandlerOptions
 
-    package = "air_sat_nodes.bridges" if kind in BRIDGE_NODES else "air_sat_nodes"
-    node_class = getattr(importlib.import_module(f"{package}.{kind}"), f"{kind.title().replace('_', '')}Node")
     rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
     try:
-        executor, node = new_executor(), node_class()
+        executor, node = new_executor(), make_node(kind)
         executor.add_node(node)
         failed = True
         try:

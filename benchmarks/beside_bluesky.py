@@ -14,11 +14,11 @@ from typing import Any
 import numpy as np
 
 from air_sat_core import Setup, prepare, run
-from air_sat_core.airspace.outside import Fix
-from air_sat_core.command import ORDER
-from air_sat_core.navigation import route_heading
-from air_sat_core.units import KNOT, STEP_S
-from air_sat_core.world import World
+from air_sat_core.common.units import KNOT, STEP_S
+from air_sat_core.model.command import ORDER
+from air_sat_core.model.fix import Fix
+from air_sat_core.model.navigation import route_heading
+from air_sat_core.simulation.world import World
 from skies import at_one_density
 from steps import means_in_turn, step_times_s
 from tables import Summary, heading, mean, row

@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
-from air_sat_core.formats.results import read_summary
+from air_sat_core.results.folder import read_summary
 from tables import Summary
 
 

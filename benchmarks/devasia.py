@@ -14,9 +14,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from air_sat_core import prepare, run
+from air_sat_core.common.units import NMI
 from air_sat_core.planners.devasia.airways import Airway, lay_out
-from air_sat_core.preparation import Setup
-from air_sat_core.units import NMI
+from air_sat_core.simulation.preparation import Setup
 from tables import Summary, heading, mean, row
 
 FLOWS, GRID = "perpendicular_flows", "route_grid"

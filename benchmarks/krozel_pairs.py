@@ -11,7 +11,7 @@ import numpy as np
 
 from air_sat_cli.papers.krozel import PLANNERS
 from air_sat_core import prepare, run
-from air_sat_core.world import World
+from air_sat_core.simulation.world import World
 from tables import Summary, heading, row
 
 

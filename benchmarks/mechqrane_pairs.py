@@ -12,7 +12,7 @@ import numpy as np
 
 from air_sat_cli.papers.mechqrane import FLAT, PLANNERS
 from air_sat_core import prepare, run
-from air_sat_core.world import World
+from air_sat_core.simulation.world import World
 from tables import heading, row
 
 _BEFORE_NMI, _BEYOND_NMI = 100.0, 60.0

@@ -10,9 +10,9 @@ from multiprocessing import get_context
 from pathlib import Path
 
 from air_sat_core import Setup, run
+from air_sat_core.model.state import reports_of
 from air_sat_core.radio.radio import Radio
-from air_sat_core.state import reports_of
-from air_sat_core.world import World
+from air_sat_core.simulation.world import World
 from commands import air_sat, fly
 from skies import flown_by, full_sky, side_by_side
 from steps import means_in_turn, step_times_s

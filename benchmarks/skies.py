@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from air_sat_core import Setup, prepare
 from air_sat_core.scenario.flight import Flight
+from air_sat_core.scenario.generators.streams import CRUISE_NMI_S
 from air_sat_core.scenario.listed import ListedFlights
-from air_sat_core.scenario.streams import CRUISE_NMI_S
 
 
 def _radius_nmi(aircraft: int) -> float:

@@ -6,8 +6,8 @@ from itertools import islice
 from statistics import fmean
 
 from air_sat_core import Setup
-from air_sat_core.batch import decider, fly_step
-from air_sat_core.world import World
+from air_sat_core.simulation.batch import decider, fly_step
+from air_sat_core.simulation.world import World
 
 _STEPS_A_TURN = 25
 

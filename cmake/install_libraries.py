@@ -11,7 +11,7 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
-from air_sat_core.libraries import COLCON_COMMAND, CORE, LIVE, OPTIONAL, unmet
+from air_sat_core.common.libraries import COLCON_COMMAND, CORE, LIVE, OPTIONAL, unmet
 
 WANTED = CORE + LIVE + OPTIONAL
 

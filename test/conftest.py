@@ -15,7 +15,7 @@ settings.load_profile("seeded")
 
 def pytest_collection_modifyitems(items):
     """The long ones first, so that parallel workers end together."""
-    items.sort(key=lambda item: (item.path.name != "test_launch_files.py", item.path.parent.name != "live"))
+    items.sort(key=lambda item: (item.path.name != "test_launch_files.py", "nodes" not in item.path.parts[-3:]))
 
 
 @pytest.fixture(autouse=True)

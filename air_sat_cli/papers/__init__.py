@@ -1,1 +1,1 @@
-"""The experiments of `air-sat reproduce`. Each paper's module, and `league`, has `experiments(effort)`."""
+"""The experiments of `air-sat reproduce`. Each paper's module, and `league`, has `experiments(budget)`."""

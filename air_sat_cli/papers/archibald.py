@@ -8,12 +8,12 @@ import numpy as np
 
 from air_sat_cli.papers import archibald_random
 from air_sat_cli.papers.archibald_tables import TABLE_II, TABLE_III
-from air_sat_cli.papers.effort import Effort
+from air_sat_cli.papers.budget import Budget
 from air_sat_cli.papers.measures import fly_with_tracks
 from air_sat_cli.study.cases import case
 from air_sat_cli.study.estimates import estimate, mean, over
-from air_sat_cli.study.exhibits import COLUMNS, Column, Exhibit, Picture, Table, claim, claim_at_each, listed
 from air_sat_cli.study.experiments import Experiment, Runs
+from air_sat_cli.study.outputs import COLUMNS, Column, Output, Picture, Table, claim, claim_at_each, listed
 from air_sat_cli.study.plots import COLOURS, Curves, chart
 
 if TYPE_CHECKING:
@@ -24,8 +24,8 @@ _NEAR_MISSES, _COLLISIONS, _EFFICIENCY = COLUMNS["near_misses"], COLUMNS["collis
 _TRAIL_S = 90.0
 
 
-def experiments(effort: Effort) -> list[Experiment[Any]]:
-    return [archibald_random.experiment(effort), _choke_point(), _flows(effort), _patterns()]
+def experiments(budget: Budget) -> list[Experiment[Any]]:
+    return [archibald_random.experiment(budget), _choke_point(), _flows(budget), _patterns()]
 
 
 def _choke_point() -> Experiment[tuple[str, int]]:
@@ -37,7 +37,7 @@ def _choke_point() -> Experiment[tuple[str, int]]:
     )
 
 
-def _present_choke_point(runs: Runs[tuple[str, int]]) -> Iterator[Exhibit]:
+def _present_choke_point(runs: Runs[tuple[str, int]]) -> Iterator[Output]:
     def ours(model: str, figure: str) -> dict[int, Any]:
         return {size: runs[model, size][0][figure] for size in TABLE_II}
 
@@ -62,9 +62,9 @@ def _present_choke_point(runs: Runs[tuple[str, int]]) -> Iterator[Exhibit]:
     yield chart("archibald_table_2", "Archibald's Table II: the choke point", "Aircraft", panels)
 
 
-def _flows(effort: Effort) -> Experiment[int]:
-    lengths, hours = ((4, 16, 0), 2) if effort.quick else (tuple(TABLE_III), 24)
-    seeds = effort.seeds(quick=2, full=10)
+def _flows(budget: Budget) -> Experiment[int]:
+    lengths, hours = ((4, 16, 0), 2) if budget.quick else (tuple(TABLE_III), 24)
+    seeds = budget.seeds(quick=2, full=10)
     cases = {
         length: case(
             "perpendicular_flows",
@@ -82,7 +82,7 @@ def _flows(effort: Effort) -> Experiment[int]:
     return Experiment("Archibald 2008: perpendicular flows (Table III)", method, cases, _present_flows)
 
 
-def _present_flows(runs: Runs[int]) -> Iterator[Exhibit]:
+def _present_flows(runs: Runs[int]) -> Iterator[Output]:
     rates = {length: estimate(100 * r["near_misses"] / r["arrived"] for r in ones) for length, ones in runs.items()}
     gapped, gapless = rates[4].value, rates[0].value
     yield claim(
@@ -127,7 +127,7 @@ def _patterns() -> Experiment[int]:
     )
 
 
-def _present_patterns(runs: Runs[int]) -> Iterator[Exhibit]:
+def _present_patterns(runs: Runs[int]) -> Iterator[Output]:
     for number, title, times_s, grid_nmi, reach_nmi in (
         (6, "32 aircraft at the choke point", (200, 320, 440, 560), 10, 50),
         (7, "perpendicular flows", (900, 1_200, 1_800, 2_990), 25, 100),

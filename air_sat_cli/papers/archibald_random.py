@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from air_sat_cli.papers.archibald_tables import TABLE_I
-from air_sat_cli.papers.effort import Effort
+from air_sat_cli.papers.budget import Budget
 from air_sat_cli.study.cases import case
 from air_sat_cli.study.estimates import mean, over
-from air_sat_cli.study.exhibits import COLUMNS, Claim, Column, Exhibit, Table, claim, claim_at_each, listed
 from air_sat_cli.study.experiments import Experiment, Runs
+from air_sat_cli.study.outputs import COLUMNS, Claim, Column, Output, Table, claim, claim_at_each, listed
 from air_sat_cli.study.plots import DENSITY, chart
-from air_sat_core.formats.figures import counted
+from air_sat_core.results.figures import counted
 
 
 class Curve(NamedTuple):
@@ -32,10 +32,10 @@ _SIGNIFICANT = 0.01
 _Runs = Runs[tuple[Curve, int]]
 
 
-def experiment(effort: Effort) -> Experiment[tuple[Curve, int]]:
-    sizes, seeds = (25, 50, 80) if effort.quick else tuple(TABLE_I), effort.seeds(quick=2, full=20)
+def experiment(budget: Budget) -> Experiment[tuple[Curve, int]]:
+    sizes, seeds = (25, 50, 80) if budget.quick else tuple(TABLE_I), budget.seeds(quick=2, full=20)
     # The paper flew neither of Krozel's planners, but took their curves from his.
-    their_sizes, their_seeds = (25, 50) if effort.quick else (20, 40, 60, 80), effort.seeds(quick=1, full=5)
+    their_sizes, their_seeds = (25, 50) if budget.quick else (20, 40, 60, 80), budget.seeds(quick=1, full=5)
     plan = [(curve, sizes, seeds) for curve in _OF_TABLE_I] + [(curve, their_sizes, their_seeds) for curve in _KROZELS]
     cases = {
         (curve, size): case(
@@ -55,7 +55,7 @@ def experiment(effort: Effort) -> Experiment[tuple[Curve, int]]:
     return Experiment("Archibald 2008: random flights (Table I, Fig. 3 to 5)", method, cases, _present)
 
 
-def _present(runs: _Runs) -> Iterator[Exhibit]:
+def _present(runs: _Runs) -> Iterator[Output]:
     yield from _claims(runs)
     for number, title, figure, curves in (
         (3, "average system efficiency", "efficiency", (*_MODELS, *_KROZELS)),

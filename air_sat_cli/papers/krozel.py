@@ -4,12 +4,12 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from air_sat_cli.papers.effort import Effort
+from air_sat_cli.papers.budget import Budget
 from air_sat_cli.papers.measures import fly_counting_alerts
 from air_sat_cli.study.cases import case
 from air_sat_cli.study.estimates import Estimate, mean, over, ratio
-from air_sat_cli.study.exhibits import COLUMNS, Claim, Column, Exhibit, Picture, Table, claim, claim_at_each, listed
 from air_sat_cli.study.experiments import Experiment, Runs
+from air_sat_cli.study.outputs import COLUMNS, Claim, Column, Output, Picture, Table, claim, claim_at_each, listed
 from air_sat_cli.study.plots import COLOURS, DENSITY, add_legend, chart
 
 if TYPE_CHECKING:
@@ -45,9 +45,9 @@ _Points = dict[int, dict[str, Point]]
 """By the number of aircraft and the planner."""
 
 
-def experiments(effort: Effort) -> list[Experiment[Any]]:
-    sizes, minutes = ((15, 35, 65), 25) if effort.quick else (tuple(range(5, 81, 5)), 50)
-    seeds = effort.seeds(quick=2, full=18)
+def experiments(budget: Budget) -> list[Experiment[Any]]:
+    sizes, minutes = ((15, 35, 65), 25) if budget.quick else (tuple(range(5, 81, 5)), 50)
+    seeds = budget.seeds(quick=2, full=18)
     cases = {
         (name, size): case(
             "waypoint_circle", name, {"aircraft": size, "duration_s": 60 * minutes}, range(seeds), fly_counting_alerts
@@ -63,7 +63,7 @@ def experiments(effort: Effort) -> list[Experiment[Any]]:
     return [Experiment("Krozel 2001: stability and efficiency (Fig. 6 to 9)", method, cases, _present)]
 
 
-def _present(runs: Runs[tuple[str, int]]) -> Iterator[Exhibit]:
+def _present(runs: Runs[tuple[str, int]]) -> Iterator[Output]:
     points = {size: {name: _point(runs, name, size) for name in PLANNERS} for _, size in runs}
     yield from _claims(points)
     for number, column in enumerate((_DOMINO_EFFECT, _STABILITY, _EFFICIENCY), start=6):

@@ -7,16 +7,16 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from air_sat_cli.papers.effort import Effort
+from air_sat_cli.papers.budget import Budget
 from air_sat_cli.study.cases import Case, case
 from air_sat_cli.study.estimates import Estimate, estimate
-from air_sat_cli.study.exhibits import COLUMNS, Column, Exhibit, Picture, Table
 from air_sat_cli.study.experiments import Experiment, Runs
 from air_sat_cli.study.measuring import Figures
+from air_sat_cli.study.outputs import COLUMNS, Column, Output, Picture, Table
 from air_sat_cli.study.plots import shortened
-from air_sat_core.errors import InputError
-from air_sat_core.formats.figures import counted
+from air_sat_core.common.errors import InputError
 from air_sat_core.planners.registry import planner_names
+from air_sat_core.results.figures import counted
 from air_sat_core.scenario.loading import built_in_scenarios, load_scenario
 
 if TYPE_CHECKING:
@@ -46,8 +46,8 @@ _FIGURES: dict[Column, Callable[[Figures], float | None]] = {
 _Scores = Mapping[_Entry, Mapping[Column, Estimate]]
 
 
-def experiments(effort: Effort) -> list[Experiment[Any]]:
-    seeds, minutes = effort.seeds(quick=1, full=5), 5 if effort.quick else 30
+def experiments(budget: Budget) -> list[Experiment[Any]]:
+    seeds, minutes = budget.seeds(quick=1, full=5), 5 if budget.quick else 30
     scenarios, planners = list(built_in_scenarios()), planner_names()
     cases: dict[_Entry, Case] = {}
     refusals: dict[_Entry, str] = {}
@@ -84,7 +84,7 @@ def _present(
     cases: Mapping[_Entry, Case],
     refusals: Mapping[_Entry, str],
     runs: Runs[_Entry],
-) -> Iterator[Exhibit]:
+) -> Iterator[Output]:
     scores = {
         entry: {column: estimate(map(figure, ones)) for column, figure in _FIGURES.items()}
         for entry, ones in runs.items()

@@ -8,12 +8,12 @@ import numpy as np
 
 from air_sat_cli.study.measuring import Figures, fly
 from air_sat_core import Setup
+from air_sat_core.common.records import Records
+from air_sat_core.common.units import NMI
+from air_sat_core.model.rules import Rules
 from air_sat_core.planners.mechqrane.manoeuvres import nominal_plans
 from air_sat_core.planners.registry import PlannerChoice
-from air_sat_core.records import Records
-from air_sat_core.rules import Rules
-from air_sat_core.units import NMI
-from air_sat_core.world import World
+from air_sat_core.simulation.world import World
 
 TRACK_STEP_S = 10
 

@@ -4,13 +4,13 @@ import functools
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from air_sat_cli.papers.effort import Effort
+from air_sat_cli.papers.budget import Budget
 from air_sat_cli.papers.measures import fly_counting_conflicts, solve_once
 from air_sat_cli.study.cases import case
 from air_sat_cli.study.estimates import estimate, mean, over
-from air_sat_cli.study.exhibits import COLUMNS, Column, Exhibit, Table, claim, listed
 from air_sat_cli.study.experiments import Experiment, Runs
 from air_sat_cli.study.measuring import Figures
+from air_sat_cli.study.outputs import COLUMNS, Column, Output, Table, claim, listed
 from air_sat_cli.study.plots import chart
 from air_sat_core.planners.mechqrane import Outcome
 
@@ -25,12 +25,12 @@ _OF_THE_SECTOR = (
 )
 
 
-def experiments(effort: Effort) -> list[Experiment[Any]]:
-    random_sizes = (10, 30, 60) if effort.quick else (*range(5, 31, 5), 60, 90, 120)
+def experiments(budget: Budget) -> list[Experiment[Any]]:
+    random_sizes = (10, 30, 60) if budget.quick else (*range(5, 31, 5), 60, 90, 120)
     return [
-        _circles(1, "random", random_sizes, effort.seeds(quick=3, full=25), "5 to 30 aircraft, 25 instances"),
-        _circles(2, "symmetric", (10, 25, 40) if effort.quick else range(5, 46, 5), 1, "5 to 40 aircraft"),
-        _sector(effort.seeds(quick=2, full=10), 10 if effort.quick else 50),
+        _circles(1, "random", random_sizes, budget.seeds(quick=3, full=25), "5 to 30 aircraft, 25 instances"),
+        _circles(2, "symmetric", (10, 25, 40) if budget.quick else range(5, 46, 5), 1, "5 to 40 aircraft"),
+        _sector(budget.seeds(quick=2, full=10), 10 if budget.quick else 50),
     ]
 
 
@@ -50,7 +50,7 @@ def _circles(
     return Experiment(f"Mechqrane 2012: {kind} circles (Table {table})", method, cases, present)
 
 
-def _present_circles(table: int, kind: str, sizes: Sequence[int], runs: Runs[tuple[str, int]]) -> Iterator[Exhibit]:
+def _present_circles(table: int, kind: str, sizes: Sequence[int], runs: Runs[tuple[str, int]]) -> Iterator[Output]:
     pairs = [pair for size in sizes for pair in zip(runs[BREAKOUT, size], runs[MAC, size], strict=True)]
     breakout_ms, mac_ms = (sum(pair[n]["search_ms"] for pair in pairs if _count(pair) == 2) for n in range(2))
     yield claim(
@@ -104,7 +104,7 @@ def _sector(seeds: int, minutes: int) -> Experiment[tuple[str, bool]]:
     return Experiment("Mechqrane 2012: three dimensions (Table 3)", method, cases, _present_sector)
 
 
-def _present_sector(runs: Runs[tuple[str, bool]]) -> Iterator[Exhibit]:
+def _present_sector(runs: Runs[tuple[str, bool]]) -> Iterator[Output]:
     for text, figure, more, fewer in (
         ("MAC turns more", "turns", MAC, BREAKOUT),
         ("Breakout changes level more", "level_changes", BREAKOUT, MAC),

@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from air_sat_cli.papers.effort import Effort
+from air_sat_cli.papers.budget import Budget
 from air_sat_cli.papers.yang_study import SAMPLE_STEPS_S, SEPARATIONS_M, candidate, fly_with_trade_off
 from air_sat_cli.study.cases import case
-from air_sat_cli.study.exhibits import COLUMNS, Claim, Column, Exhibit, Picture, Table, claim_at_each, listed
 from air_sat_cli.study.experiments import Experiment, Runs
+from air_sat_cli.study.outputs import COLUMNS, Claim, Column, Output, Picture, Table, claim_at_each, listed
+from air_sat_core.common.records import Floats
 from air_sat_core.planners import yang
 from air_sat_core.planners.yang.ranking import COST, FLEXIBILITY, STABILITY
-from air_sat_core.records import Floats
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -32,7 +32,7 @@ _Criteria = Mapping[int, Floats]
 """By the number of aircraft, a row for each candidate."""
 
 
-def experiments(effort: Effort) -> list[Experiment[Any]]:
+def experiments(budget: Budget) -> list[Experiment[Any]]:
     """It is small enough to have no reduced form."""
     cases = {count: case(name, "multi-criteria", {}, measure=fly_with_trade_off) for count, name in _SCENARIOS.items()}
     method = (
@@ -59,7 +59,7 @@ def cost_step(criteria: Floats) -> float:
     return float(eighth / seventh - 1)
 
 
-def _present(runs: Runs[int]) -> Iterator[Exhibit]:
+def _present(runs: Runs[int]) -> Iterator[Output]:
     sampled = {
         count: dict(zip(SAMPLE_STEPS_S, np.array(run["criteria"]), strict=True)) for count, (run,) in runs.items()
     }

@@ -15,10 +15,10 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from typing import Any
 
-from air_sat_cli.console import say
 from air_sat_cli.study.cases import Outcome, Trial
-from air_sat_cli.study.workers import POLL_S, Batches, Worker
-from air_sat_core.errors import InputError
+from air_sat_cli.study.pool import POLL_S, Batches, Worker
+from air_sat_cli.terminal.console import say
+from air_sat_core.common.errors import InputError
 
 _CONNECT_S = 5.0
 _MOST_SUBMITTED = 1_000

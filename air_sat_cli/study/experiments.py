@@ -1,12 +1,12 @@
-"""An experiment is some cases, and a function that makes exhibits of their figures."""
+"""An experiment is some cases, and a function that makes outputs of their figures."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Generic, NamedTuple, TypeAlias, TypeVar
 
 from air_sat_cli.study.cases import Case, Outcome, Trial
-from air_sat_cli.study.exhibits import Exhibit
 from air_sat_cli.study.measuring import Figures
+from air_sat_cli.study.outputs import Output
 
 Label = TypeVar("Label")
 Runs: TypeAlias = Mapping[Label, list[Figures]]
@@ -16,7 +16,7 @@ Runs: TypeAlias = Mapping[Label, list[Figures]]
 class Findings(NamedTuple):
     title: str
     method: str
-    exhibits: list[Exhibit]
+    outputs: list[Output]
     outcomes: dict[Trial, Outcome | None]
 
 
@@ -25,7 +25,7 @@ class Experiment(Generic[Label]):
     title: str
     method: str
     cases: Mapping[Label, Case]
-    present: Callable[[Runs[Label]], Iterable[Exhibit]]
+    present: Callable[[Runs[Label]], Iterable[Output]]
     needs_every_run: bool = True
     """A verdict on only the runs that happened to finish would mislead."""
 

@@ -8,13 +8,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from air_sat_cli.console import say
 from air_sat_cli.study.cases import Outcome, Trial
 from air_sat_cli.study.measuring import FIGURES, Figures
+from air_sat_cli.terminal.console import say
 from air_sat_core import InputError, __version__
-from air_sat_core.formats.figures import counted
-from air_sat_core.formats.results import read_versioned
-from air_sat_core.formats.text import replace_file
+from air_sat_core.files.text import replace_file
+from air_sat_core.results.figures import counted
+from air_sat_core.results.folder import read_versioned
 
 FORMAT_VERSION = 1
 MANIFEST, RUNS, PAGE = "study.json", "runs", "report.html"

@@ -7,10 +7,10 @@ import re
 from collections.abc import Mapping, Sequence
 
 from air_sat_cli.study.cases import Case, Trial, case
-from air_sat_core.errors import InputError
-from air_sat_core.limits import MAX_SEED
+from air_sat_core.common.errors import InputError
+from air_sat_core.common.limits import MAX_SEED
+from air_sat_core.common.settings import parse_assignments
 from air_sat_core.planners.registry import find_planner
-from air_sat_core.settings import parse_assignments
 
 MAX_CASES, MAX_RUNS = 1_000, 100_000
 

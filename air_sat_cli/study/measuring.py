@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 from air_sat_core import Setup, run
 from air_sat_core.scoring.scorer import Score
-from air_sat_core.world import World
+from air_sat_core.simulation.world import World
 
 Figures: TypeAlias = dict[str, Any]
 

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 
 from air_sat_cli.study.estimates import Estimate
-from air_sat_cli.study.exhibits import Column, Picture
-from air_sat_core.formats.notes import printable
+from air_sat_cli.study.outputs import Column, Picture
+from air_sat_core.files.notes import printable
 from air_sat_core.views.page import SIGNATURE
 
 if TYPE_CHECKING:

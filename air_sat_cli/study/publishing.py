@@ -4,13 +4,13 @@ import base64
 from collections.abc import Iterable, Sequence
 from html import escape
 
-from air_sat_cli.console import stdout
-from air_sat_cli.study.exhibits import Claim, Column, Picture, Table
 from air_sat_cli.study.experiments import Findings, status_of
 from air_sat_cli.study.folder import PAGE
+from air_sat_cli.study.outputs import Claim, Column, Picture, Table
 from air_sat_cli.study.plots import png
+from air_sat_cli.terminal.console import stdout
 from air_sat_core import __version__
-from air_sat_core.formats.notes import printable
+from air_sat_core.files.notes import printable
 from air_sat_core.views.page import SIGNATURE
 
 _MOST_SUMMARY_ROWS, _LONGEST_UNBROKEN = 60, 30
@@ -47,15 +47,15 @@ def publish(title: str, tally: str, findings: Sequence[Findings]) -> dict[str, b
         page.append(f'<h2 id="part{number}">{escape(one.title)}</h2><p>{escape(one.method)}')
         if claims := _claims(one):
             page.append(f"<figure>{_html(Table('', '', _CLAIM_COLUMNS, claims))}</figure>")
-        for exhibit in one.exhibits:
-            if isinstance(exhibit, Table):
-                files[name := f"{exhibit.name}.csv"] = exhibit.csv()
-                caption = f'<figcaption>{escape(exhibit.title)} <a href="{name}">{name}</a></figcaption>'
-                page.append(f"<figure>{caption}{_html(exhibit) if exhibit.title else ''}</figure>")
-            elif isinstance(exhibit, Picture):
-                files[f"{exhibit.name}.png"] = image = png(exhibit, title)
+        for output in one.outputs:
+            if isinstance(output, Table):
+                files[name := f"{output.name}.csv"] = output.csv()
+                caption = f'<figcaption>{escape(output.title)} <a href="{name}">{name}</a></figcaption>'
+                page.append(f"<figure>{caption}{_html(output) if output.title else ''}</figure>")
+            elif isinstance(output, Picture):
+                files[f"{output.name}.png"] = image = png(output, title)
                 source = f"data:image/png;base64,{base64.b64encode(image).decode()}"
-                page.append(f'<figure><img src="{source}" alt="{escape(exhibit.title)}"></figure>')
+                page.append(f'<figure><img src="{source}" alt="{escape(output.title)}"></figure>')
     if every_claim := [(one.title, *claim) for one in findings for claim in _claims(one)]:
         files["claims.csv"] = Table("", "", (Column("experiment"), *_CLAIM_COLUMNS), every_claim).csv()
     return files | {PAGE: "\n".join(page).encode(errors="backslashreplace")}
@@ -65,7 +65,7 @@ def show_summary(findings: Sequence[Findings]) -> None:
     for one in findings:
         stdout.print(f"\n{printable(one.title)}", style="bold", soft_wrap=True)
         stdout.print(printable(one.method))
-        for table in one.exhibits:
+        for table in one.outputs:
             if isinstance(table, Table) and table.in_summary:
                 _show_table(table)
         for claim in _claims(one):
@@ -84,7 +84,7 @@ def _show_table(table: Table) -> None:
 
 
 def _claims(findings: Findings) -> list[Claim]:
-    return [exhibit for exhibit in findings.exhibits if isinstance(exhibit, Claim)]
+    return [output for output in findings.outputs if isinstance(output, Claim)]
 
 
 def _runs(findings: Sequence[Findings]) -> Table:

@@ -10,14 +10,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from air_sat_core.airspace.motion import AUTOPILOT, fly, move, steer
-from air_sat_core.airspace.outside import Fix, impose, impose_sighting
-from air_sat_core.command import ORDER
-from air_sat_core.navigation import is_jump
-from air_sat_core.records import Flags, Records, copy_of, inserted, without
+from air_sat_core.airspace.outside import impose, impose_sighting
+from air_sat_core.common.records import Flags, Records, copy_of, inserted, without
+from air_sat_core.common.units import FOOT, FOOT_PER_MINUTE, KNOT, NMI, STEP_S, heading_from_compass
+from air_sat_core.model.command import ORDER
+from air_sat_core.model.fix import Fix
+from air_sat_core.model.navigation import is_jump
+from air_sat_core.model.state import STATE
 from air_sat_core.scenario.flight import Flight
 from air_sat_core.scenario.model import Scenario
-from air_sat_core.state import STATE
-from air_sat_core.units import FOOT, FOOT_PER_MINUTE, KNOT, NMI, STEP_S, heading_from_compass
 
 # A flight is given up when it has taken this many times its planned time, and this much more.
 _PATIENCE_FACTOR, _PATIENCE_S = 3.0, 1_800.0
@@ -82,6 +83,11 @@ class Airspace:
     def place(self, address: int, fix: Fix, is_silent: bool = False) -> None:
         """In the next step this aircraft goes where the fix leads. A silent one has no intent, and so is avoided."""
         self._placed[address] = fix, is_silent
+
+    def sight(self, address: int, fix: Fix) -> None:
+        """As `place`, for a real aircraft."""
+        self.sighted.add(address)
+        self.place(address, fix)
 
     def state_of(self, address: int) -> Any:
         return self.states[self._index_of(address)]

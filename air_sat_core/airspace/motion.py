@@ -4,14 +4,14 @@ from typing import Protocol
 
 import numpy as np
 
-from air_sat_core.airspace.following import follow_intent, has_intent_ahead
-from air_sat_core.command import Order
-from air_sat_core.compiled import kernel
-from air_sat_core.geometry import clamp, direction, length, wrap
-from air_sat_core.navigation import route_heading
-from air_sat_core.records import Flags, Integers, Records, layout
-from air_sat_core.state import State
-from air_sat_core.units import STEP_S
+from air_sat_core.common.compiled import kernel
+from air_sat_core.common.records import Flags, Integers, Records, layout
+from air_sat_core.common.units import STEP_S
+from air_sat_core.geometry.plane import clamp, direction, length, wrap
+from air_sat_core.model.command import Order
+from air_sat_core.model.intent_following import follow_intent, has_intent_ahead
+from air_sat_core.model.navigation import route_heading
+from air_sat_core.model.state import State
 
 
 class Autopilot(Protocol):

@@ -5,12 +5,12 @@ from enum import IntEnum
 
 import numpy as np
 
-from air_sat_core import limits
-from air_sat_core.command import Order
-from air_sat_core.compiled import kernel
-from air_sat_core.records import Integers, Records
-from air_sat_core.state import MAX_INTENT_POINTS
-from air_sat_core.units import FOOT, KNOT
+from air_sat_core.common import limits
+from air_sat_core.common.compiled import kernel
+from air_sat_core.common.records import Integers, Records
+from air_sat_core.common.units import FOOT, KNOT
+from air_sat_core.model.command import Order
+from air_sat_core.model.state import MAX_INTENT_POINTS
 
 _MAX_HEADING_RAD = 2.0 * math.tau  # Room for an angle that was not wrapped, but not for one in degrees.
 _MAX_SPEED_M_S = limits.MAX_SPEED_KT * KNOT

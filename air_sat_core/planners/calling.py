@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from air_sat_core.command import Command, Decisions, pack
-from air_sat_core.navigation import route_heading
+from air_sat_core.common.records import Records
+from air_sat_core.model.command import Command, Decisions, pack
+from air_sat_core.model.navigation import route_heading
+from air_sat_core.model.rules import Rules
+from air_sat_core.model.state import REPORT, STATE, Receptions
 from air_sat_core.planners.protocols import GroundPlanner, OnboardPlanner
 from air_sat_core.planners.registry import PlannerChoice
-from air_sat_core.records import Records
-from air_sat_core.rules import Rules
-from air_sat_core.state import REPORT, STATE, Receptions
 
 # With fields that read as attributes. A record array makes such a type itself, but anew each time.
 _NAMED_STATE, _NAMED_REPORT = np.dtype((np.record, STATE)), np.dtype((np.record, REPORT))

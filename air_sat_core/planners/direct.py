@@ -2,21 +2,17 @@
 
 import numpy as np
 
-from air_sat_core.command import ORDER, Command, Decisions
-from air_sat_core.compiled import kernel
-from air_sat_core.navigation import route_heading
+from air_sat_core.common.compiled import kernel
+from air_sat_core.common.records import Records
+from air_sat_core.model.command import ORDER, Command, Decisions
+from air_sat_core.model.navigation import route_heading
+from air_sat_core.model.state import Receptions, State
+from air_sat_core.planners.base import Planner
 from air_sat_core.planners.calling import rehearse
-from air_sat_core.records import Records
-from air_sat_core.rules import Rules
-from air_sat_core.settings import Settings
-from air_sat_core.state import Receptions, State
 
 
-class FlyDirect:
+class FlyDirect(Planner):
     """Flies the route and avoids nobody."""
-
-    def __init__(self, settings: Settings, rules: Rules) -> None:
-        pass
 
     def warm_up(self) -> None:
         rehearse(self)

@@ -1,17 +1,11 @@
-"""The two kinds of planner.
-
-A planner is a class with `__init__(self, settings, rules)` and one of these methods. Its attribute
-`Settings`, if it has one, is the model of `settings`. Its method `warm_up()`, if it has one, is called on a
-spare instance before a ROS process reports ready. Its class method `check(settings, rules)`, if it has one, is called
-before anything flies, and refuses the run by raising `InputError`.
-"""
+"""The two kinds of planner. What they share is in `Planner`."""
 
 from collections.abc import Mapping
 from typing import Protocol
 
-from air_sat_core.command import Command, Decisions
-from air_sat_core.records import Records
-from air_sat_core.state import Receptions, State
+from air_sat_core.common.records import Records
+from air_sat_core.model.command import Command, Decisions
+from air_sat_core.model.state import Receptions, State
 
 
 class OnboardPlanner(Protocol):

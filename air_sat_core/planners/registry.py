@@ -9,9 +9,10 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from air_sat_core.errors import InputError
-from air_sat_core.rules import Rules
-from air_sat_core.settings import Settings, dotted, override, validate
+from air_sat_core.common.errors import InputError
+from air_sat_core.common.settings import dotted, override, validate
+from air_sat_core.model.rules import Rules
+from air_sat_core.planners.base import Planner
 
 GROUP = "air_sat.planners"
 DEFAULT_PLANNER = "satisficing-intent"
@@ -35,8 +36,15 @@ class PlannerChoice:
 
     def check(self, rules: Rules) -> None:
         """Raise `InputError` if the planner says that it cannot work under these rules."""
-        if hasattr(self.planner_class, "check"):
-            self.planner_class.check(self.settings, rules)
+        _hook(self.planner_class, "check")(self.settings, rules)
+
+    def warm_up(self, rules: Rules) -> None:
+        """So that its first decision is as quick as any other."""
+        if _hook(self.planner_class, "warm_up") is not Planner.warm_up:
+            self.build(rules).warm_up()
+
+    def plot_tables(self, tables: Any) -> Mapping[str, Any]:
+        return _hook(self.planner_class, "plot_tables")(tables)
 
     def build(self, rules: Rules) -> Any:
         return self.planner_class(self.settings, rules)
@@ -51,9 +59,13 @@ def find_planner(name: str, overrides: Mapping[str, object] | None = None) -> Pl
     planner_class = _load(name)
     if not inspect.isclass(planner_class) or hasattr(planner_class, "decide") == hasattr(planner_class, "direct"):
         raise InputError(f"planner {name}: must be a class with either a decide() or a direct() method")
-    model = getattr(planner_class, "Settings", Settings)
+    model = _hook(planner_class, "Settings")
     settings = validate(model, override({}, overrides or {}), lambda key: f"setting {dotted(('planner', *key))}")
     return PlannerChoice(name, planner_class, settings)
+
+
+def _hook(planner_class: type, name: str) -> Any:
+    return getattr(planner_class, name, getattr(Planner, name))
 
 
 def _load(name: str) -> Any:

@@ -4,15 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from air_sat_core.command import Alert
-from air_sat_core.compiled import kernel
-from air_sat_core.geometry import length
-from air_sat_core.navigation import distance_to_go, extrapolate
-from air_sat_core.neighbours import addresses_of, at
-from air_sat_core.records import Integers, Records
-from air_sat_core.rules import Rules
-from air_sat_core.state import REPORT, STATE, Receptions, Report, State
-from air_sat_core.units import NMI
+from air_sat_core.common.compiled import kernel
+from air_sat_core.common.records import Integers, Records
+from air_sat_core.common.units import NMI
+from air_sat_core.geometry.neighbours import addresses_of, at
+from air_sat_core.geometry.plane import length
+from air_sat_core.model.command import Alert
+from air_sat_core.model.navigation import distance_to_go, extrapolate
+from air_sat_core.model.rules import Rules
+from air_sat_core.model.state import REPORT, STATE, Receptions, Report, State
 
 _WELL_IN_RANGE = 0.9
 """Beyond this share of the radio's range, a silent neighbour has probably just flown out of it."""

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from air_sat_core.compiled import kernel
+from air_sat_core.common.compiled import kernel
 
 
 @kernel

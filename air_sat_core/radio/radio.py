@@ -4,13 +4,13 @@ from collections import deque
 
 import numpy as np
 
-from air_sat_core.compiled import kernel
-from air_sat_core.neighbours import addresses_of, in_range
+from air_sat_core.common.compiled import kernel
+from air_sat_core.common.records import Integers, Records
+from air_sat_core.common.units import NMI, STEP_S
+from air_sat_core.geometry.neighbours import addresses_of, in_range
+from air_sat_core.model.rules import Link
+from air_sat_core.model.state import REPORT, Receptions
 from air_sat_core.radio.chance import normal_pair, uniform
-from air_sat_core.records import Integers, Records
-from air_sat_core.rules import Link
-from air_sat_core.state import REPORT, Receptions
-from air_sat_core.units import NMI, STEP_S
 
 _NO_REPORTS: Records = np.zeros(0, REPORT)
 

@@ -10,17 +10,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from air_sat_core.errors import InputError
-from air_sat_core.formats.figures import figures
-from air_sat_core.formats.results import EVENTS, FLIGHTS, SUMMARY, TRACKS, UNFINISHED, Event, read_summary
-from air_sat_core.formats.saved_tracks import SAMPLE, Numbering, ResavedError, read_as_written, read_resaved
-from air_sat_core.formats.table import Table
-from air_sat_core.records import Floats, Records
+from air_sat_core.common.errors import InputError
+from air_sat_core.common.records import Floats, Records
+from air_sat_core.common.settings import dotted, validate
+from air_sat_core.common.units import FOOT, NMI
+from air_sat_core.files.table import Table
+from air_sat_core.model.rules import Rules
 from air_sat_core.report.thinning import Thinner, with_room
-from air_sat_core.rules import Rules
+from air_sat_core.results.events import Event
+from air_sat_core.results.figures import figures
+from air_sat_core.results.folder import EVENTS, FLIGHTS, SUMMARY, TRACKS, UNFINISHED, read_summary
+from air_sat_core.results.saved_tracks import SAMPLE, Numbering, ResavedError, read_as_written, read_resaved
 from air_sat_core.scoring.closest import note_closest
-from air_sat_core.settings import dotted, validate
-from air_sat_core.units import FOOT, NMI
 from air_sat_core.views.framing import Box
 
 SCORED_KINDS = ("collision", "near_miss", "near_miss_at_entry")

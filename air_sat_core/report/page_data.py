@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from air_sat_core.formats.figures import figures
-from air_sat_core.records import Records
+from air_sat_core.common.records import Records
+from air_sat_core.common.units import FOOT, KNOT, NMI
 from air_sat_core.report.digest import CLOSEST_REACH, Digest, Replay
-from air_sat_core.units import FOOT, KNOT, NMI
+from air_sat_core.results.figures import figures
 from air_sat_core.views.page import conditions_of
 
 _QUANTA = {"time_s": 1.0, "east_m": NMI / 1000.0, "north_m": NMI / 1000.0, "up_m": FOOT, "speed_m_s": KNOT}

@@ -5,10 +5,10 @@ from typing import Annotated, Protocol
 
 import numpy as np
 
-from air_sat_core.compiled import kernel
-from air_sat_core.formats.saved_tracks import SAMPLE, Sample
-from air_sat_core.records import Floats, Records, layout
-from air_sat_core.units import FOOT, KNOT, NMI
+from air_sat_core.common.compiled import kernel
+from air_sat_core.common.records import Floats, Records, layout
+from air_sat_core.common.units import FOOT, KNOT, NMI
+from air_sat_core.results.saved_tracks import SAMPLE, Sample
 
 _FINEST = np.array([0.007 * NMI, 0.007 * NMI, 10.0 * FOOT, 2.0 * KNOT])
 """The first tolerance in east, north, up and speed."""

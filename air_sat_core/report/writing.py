@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 
-from air_sat_core.errors import InputError
-from air_sat_core.formats.results import PICTURE, REPORT_PAGE
-from air_sat_core.formats.text import replace_file
+from air_sat_core.common.errors import InputError
+from air_sat_core.files.text import replace_file
 from air_sat_core.report.digest import digest
 from air_sat_core.report.page_data import page_data
-from air_sat_core.report.picture import draw_picture
+from air_sat_core.report.track_plot import draw_picture
+from air_sat_core.results.folder import PICTURE, REPORT_PAGE
 from air_sat_core.views.page import SIGNATURE, build_page
 
 MAX_RUNS = 24

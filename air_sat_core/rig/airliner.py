@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 from xml.etree import ElementTree
 
-from air_sat_core.errors import InputError
+from air_sat_core.common.errors import InputError
+from air_sat_core.common.libraries import require
+from air_sat_core.common.units import FOOT, KNOT
 from air_sat_core.rig.autopilot import Autopilot, Reading, Setting, turn_rate_rad_s
-from air_sat_core.units import FOOT, KNOT
-from air_sat_core.wire.extras import require
 
 jsbsim = require("jsbsim", "jsbsim")
 

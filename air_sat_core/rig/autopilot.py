@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from air_sat_core.units import GRAVITY_M_S2
+from air_sat_core.common.units import GRAVITY_M_S2
 
 _TRACK_TIME_S = 5.0
 """The last of a turn decays with this time constant: any faster, and rolling out would overshoot."""

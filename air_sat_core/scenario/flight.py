@@ -8,8 +8,8 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from air_sat_core import limits
-from air_sat_core.settings import NestedValueError, Settings
+from air_sat_core.common import limits
+from air_sat_core.common.settings import NestedValueError, Settings
 
 # No spreadsheet takes such text for a formula, and it needs no quoting in CSV or HTML.
 _ID = re.compile(r"[^\W_]([\w .-]*[^\W_])?")

@@ -5,12 +5,12 @@ from typing import Literal
 import numpy as np
 from pydantic import Field, model_validator
 
-from air_sat_core.limits import MAX_AIRBORNE, MAX_FLIGHTS, MAX_ROUTES
-from air_sat_core.rules import Route
+from air_sat_core.common.limits import MAX_AIRBORNE, MAX_FLIGHTS, MAX_ROUTES
+from air_sat_core.common.settings import NestedValueError
+from air_sat_core.model.rules import Route
 from air_sat_core.scenario.flight import Flight, check_unique
 from air_sat_core.scenario.model import Duration, Scenario, Schedule
 from air_sat_core.scenario.routes import DeclaredRoute
-from air_sat_core.settings import NestedValueError
 
 
 class ListedFlights(Scenario):

@@ -7,28 +7,28 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from air_sat_core.errors import InputError
-from air_sat_core.formats.daidalus import is_daidalus
-from air_sat_core.formats.sbs_log import is_sbs, read_sbs_log
-from air_sat_core.formats.state_vectors import read_state_vectors
-from air_sat_core.formats.text import read_head, user_path
-from air_sat_core.formats.yaml_file import read_yaml
-from air_sat_core.rules import Minima
-from air_sat_core.scenario.bluesky.script import is_bluesky
-from air_sat_core.scenario.bluesky.traffic import bluesky_traffic
-from air_sat_core.scenario.choke_point import ChokePoint
-from air_sat_core.scenario.daidalus import daidalus_traffic
-from air_sat_core.scenario.layered_sector import LayeredSector
+from air_sat_core.common.errors import InputError
+from air_sat_core.common.settings import KeyPath, Model, dotted, override, validate
+from air_sat_core.files.text import read_head, user_path
+from air_sat_core.files.yaml_file import read_yaml
+from air_sat_core.model.rules import Minima
+from air_sat_core.scenario.generators.choke_point import ChokePoint
+from air_sat_core.scenario.generators.layered_sector import LayeredSector
+from air_sat_core.scenario.generators.perpendicular_flows import PerpendicularFlows
+from air_sat_core.scenario.generators.random_circle import RandomCircle
+from air_sat_core.scenario.generators.random_flights import RandomFlights
+from air_sat_core.scenario.generators.route_network import RouteGrid, RouteNetwork
+from air_sat_core.scenario.generators.waypoint_circle import WaypointCircle
+from air_sat_core.scenario.importers.bluesky.script import is_bluesky
+from air_sat_core.scenario.importers.bluesky.traffic import bluesky_traffic
+from air_sat_core.scenario.importers.daidalus import daidalus_traffic
+from air_sat_core.scenario.importers.daidalus_file import is_daidalus
+from air_sat_core.scenario.importers.onward import Onward
+from air_sat_core.scenario.importers.recorded import SNAPSHOT_S, Recording, recorded_traffic
+from air_sat_core.scenario.importers.sbs_log import is_sbs, read_sbs_log
+from air_sat_core.scenario.importers.state_vectors import read_state_vectors
 from air_sat_core.scenario.listed import ListedFlights
 from air_sat_core.scenario.model import FORMAT_VERSION, Scenario
-from air_sat_core.scenario.onward import Onward
-from air_sat_core.scenario.perpendicular_flows import PerpendicularFlows
-from air_sat_core.scenario.random_circle import RandomCircle
-from air_sat_core.scenario.random_flights import RandomFlights
-from air_sat_core.scenario.recorded import SNAPSHOT_S, Recording, recorded_traffic
-from air_sat_core.scenario.route_network import RouteGrid, RouteNetwork
-from air_sat_core.scenario.waypoint_circle import WaypointCircle
-from air_sat_core.settings import KeyPath, Model, dotted, override, validate
 
 KINDS: dict[str, type[Scenario]] = {
     "flights": ListedFlights,

@@ -9,10 +9,10 @@ from typing import Annotated
 import numpy as np
 from pydantic import AfterValidator, Field
 
-from air_sat_core.limits import MAX_TIME_S
-from air_sat_core.rules import Link, Minima, Route
+from air_sat_core.common.limits import MAX_TIME_S
+from air_sat_core.common.settings import Settings
+from air_sat_core.model.rules import Link, Minima, Route
 from air_sat_core.scenario.flight import Flight, TurnRate
-from air_sat_core.settings import Settings
 
 FORMAT_VERSION = 1
 FILE_ONLY_KEYS = frozenset({"version", "kind", "description", "flights", "routes"})

@@ -8,10 +8,10 @@ from typing import Annotated, Any, Literal, TypeVar
 import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
-from air_sat_core.limits import MAX_ROUTE_WAYPOINTS, MAX_TIME_S
-from air_sat_core.rules import Route
+from air_sat_core.common.limits import MAX_ROUTE_WAYPOINTS, MAX_TIME_S
+from air_sat_core.common.settings import NestedValueError, Settings
+from air_sat_core.model.rules import Route
 from air_sat_core.scenario.flight import Flight, Itinerary, Point, is_valid_id
-from air_sat_core.settings import NestedValueError, Settings
 
 CrossingAngle = Annotated[float, Field(ge=1, le=179)]
 Spacing = Annotated[float, Field(ge=1, le=86_400)]

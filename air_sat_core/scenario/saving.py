@@ -8,7 +8,7 @@ from typing import Any
 import yaml
 from pydantic import BaseModel
 
-from air_sat_core.formats.notes import printable
+from air_sat_core.files.notes import printable
 from air_sat_core.scenario.listed import ListedFlights
 from air_sat_core.scenario.model import FORMAT_VERSION, Scenario
 

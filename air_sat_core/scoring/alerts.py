@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from air_sat_core.compiled import inner_kernel, kernel
-from air_sat_core.geometry import ROUNDING_M
-from air_sat_core.probe import probe
-from air_sat_core.records import Integers, Records
-from air_sat_core.rules import Rules
-from air_sat_core.units import FOOT, NMI
+from air_sat_core.common.compiled import inner_kernel, kernel
+from air_sat_core.common.records import Integers, Records
+from air_sat_core.common.units import FOOT, NMI
+from air_sat_core.geometry.plane import ROUNDING_M
+from air_sat_core.model.conflict_probe import probe
+from air_sat_core.model.rules import Rules
 
 _ADDRESS_BITS = 24
 _LEAST_SLOTS = 2_048

@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from air_sat_core.compiled import kernel
-from air_sat_core.geometry import length
-from air_sat_core.navigation import is_jump
-from air_sat_core.neighbours import build_grid, find_partners, in_order
-from air_sat_core.records import Floats, Records
+from air_sat_core.common.compiled import kernel
+from air_sat_core.common.records import Floats, Records
+from air_sat_core.common.units import STEP_S
+from air_sat_core.geometry.neighbours import build_grid, find_partners, in_order
+from air_sat_core.geometry.plane import length
+from air_sat_core.model.navigation import is_jump
 from air_sat_core.scoring.separation import pass_in_step
-from air_sat_core.units import STEP_S
 
 
 @kernel

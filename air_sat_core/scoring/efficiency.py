@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from air_sat_core.airspace.airspace import Ending, Outcome
-from air_sat_core.units import NMI
+from air_sat_core.common.units import NMI
 
 
 class Efficiency(NamedTuple):

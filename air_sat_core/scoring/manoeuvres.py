@@ -5,10 +5,10 @@ from typing import Protocol
 
 import numpy as np
 
-from air_sat_core.compiled import kernel
-from air_sat_core.geometry import wrap
-from air_sat_core.records import Records, layout
-from air_sat_core.units import FOOT, STEP_S
+from air_sat_core.common.compiled import kernel
+from air_sat_core.common.records import Records, layout
+from air_sat_core.common.units import FOOT, STEP_S
+from air_sat_core.geometry.plane import wrap
 
 _DRIFT_RAD_S = math.radians(0.2)
 """Slower than this, and than half its limit, an aircraft is only homing on a point."""

@@ -8,16 +8,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from air_sat_core.airspace.airspace import Airspace, Ending, Movement, Outcome, address_of
-from air_sat_core.rules import Rules
+from air_sat_core.airspace.airspace import Ending, Movement, Outcome, address_of
+from air_sat_core.common.units import NMI
+from air_sat_core.model.rules import Rules
 from air_sat_core.scenario.flight import Flight
-from air_sat_core.scenario.model import Scenario, Schedule
+from air_sat_core.scenario.model import Schedule
 from air_sat_core.scoring.alerts import AlertCounter
+from air_sat_core.scoring.baseline import Baseline
 from air_sat_core.scoring.efficiency import efficiency_of
 from air_sat_core.scoring.manoeuvres import ManoeuvreCounter
+from air_sat_core.scoring.observer import Observer
 from air_sat_core.scoring.separation import NearMiss, SeparationMonitor
-from air_sat_core.state import STATE_WITHOUT_INTENT
-from air_sat_core.units import NMI
 
 
 @dataclass(frozen=True)
@@ -53,44 +54,40 @@ def domino_effect(alerts: int, straight_alerts: int) -> float | None:
     return alerts / straight_alerts - 1.0
 
 
-class Scorer:
-    """Watches the airspace, and flies the same flights undisturbed beside it to measure stability."""
+class Scorer(Observer):
+    """It must hear of each step before its `baseline` does."""
 
-    def __init__(self, scenario: Scenario, schedule: Schedule, rules: Rules) -> None:
+    def __init__(self, schedule: Schedule, rules: Rules, baseline: Baseline) -> None:
         self.near_misses: list[NearMiss] = []
-        self.straight = Airspace(scenario, schedule.flights, STATE_WITHOUT_INTENT)
+        self._baseline = baseline
         self._measured_from_s = schedule.measured_from_s
         self._separation = SeparationMonitor(rules.minima, schedule.measured_from_s)
         self._alerts = AlertCounter(rules, schedule.measured_from_s)
-        self._straight_alerts = AlertCounter(rules, schedule.measured_from_s)
         self._manoeuvres = ManoeuvreCounter(schedule.measured_from_s)
         self._noncompliant: set[int] = set()
         self._entered = 0
         self._outcomes = dict.fromkeys(Outcome, 0)
         self._efficiencies, self._distance_efficiencies = array("d"), array("d")
 
-    def note_entries(self, flights: Sequence[Flight]) -> None:
+    def on_entries(self, flights: Sequence[Flight]) -> None:
         self._entered += len(flights)
         self._noncompliant.update(address_of(flight) for flight in flights if not flight.compliant)
 
-    def note_step(self, time_s: float, movement: Movement) -> None:
-        """Take the step that starts at `time_s`."""
+    def on_step(self, time_s: float, movement: Movement) -> None:
         self.near_misses += self._separation.observe(time_s, movement.before, movement.after)
         self._alerts.observe(time_s, movement.before)
         before, after = movement.before, movement.after
-        if real := self.straight.sighted:  # Their turns are not the planner's doing.
+        if real := self._baseline.airspace.sighted:  # Their turns are not the planner's doing.
             ours = ~np.isin(before["address"], list(real))
             before, after = before[ours], after[ours]
         self._manoeuvres.observe(time_s, before, after)
-        self.straight.admit()
-        self._straight_alerts.observe(time_s, self.straight.states)
-        self.straight.coast()
 
-    def note_ending(self, ending: Ending) -> None:
-        self._outcomes[ending.outcome] += 1
-        if ending.state["time_s"] >= self._measured_from_s and (efficiency := efficiency_of(ending)):
-            self._efficiencies.append(efficiency.of_time)
-            self._distance_efficiencies.append(efficiency.of_distance)
+    def on_endings(self, endings: Sequence[Ending]) -> None:
+        for ending in endings:
+            self._outcomes[ending.outcome] += 1
+            if ending.state["time_s"] >= self._measured_from_s and (efficiency := efficiency_of(ending)):
+                self._efficiencies.append(efficiency.of_time)
+                self._distance_efficiencies.append(efficiency.of_distance)
 
     def score(self) -> Score:
         arising = [episode for episode in self.near_misses if not episode.at_entry]
@@ -98,7 +95,7 @@ class Scorer:
             self._outcomes[outcome] for outcome in (Outcome.ARRIVED, Outcome.TIMED_OUT, Outcome.REMOVED)
         )
         least_m, efficiencies = self._separation.min_separation_m, self._efficiencies
-        alerts, straight_alerts = self._alerts.count, self._straight_alerts.count
+        alerts, straight_alerts = self._alerts.count, self._baseline.alerts.count
         return Score(
             flights=self._entered,
             arrived=arrived,

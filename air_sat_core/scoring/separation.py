@@ -6,14 +6,14 @@ from typing import Protocol
 
 import numpy as np
 
-from air_sat_core.compiled import kernel
-from air_sat_core.errors import InputError
-from air_sat_core.geometry import ROUNDING_M, closest_approach, length, level_window
-from air_sat_core.limits import MAX_NEAR_MISSES
-from air_sat_core.neighbours import build_grid, find_partners, in_order
-from air_sat_core.records import Records
-from air_sat_core.rules import Minima
-from air_sat_core.units import FOOT, NMI, STEP_S
+from air_sat_core.common.compiled import kernel
+from air_sat_core.common.errors import InputError
+from air_sat_core.common.limits import MAX_NEAR_MISSES
+from air_sat_core.common.records import Records
+from air_sat_core.common.units import FOOT, NMI, STEP_S
+from air_sat_core.geometry.neighbours import build_grid, find_partners, in_order
+from air_sat_core.geometry.plane import ROUNDING_M, closest_approach, length, level_window
+from air_sat_core.model.rules import Minima
 
 
 class Position(Protocol):

@@ -1,9 +1,9 @@
 """The pairs that a display points out: inside the minima now, or soon on their present velocities."""
 
-from air_sat_core.compiled import kernel
-from air_sat_core.geometry import ROUNDING_M, length
-from air_sat_core.probe import probe
-from air_sat_core.records import Records
+from air_sat_core.common.compiled import kernel
+from air_sat_core.common.records import Records
+from air_sat_core.geometry.plane import ROUNDING_M, length
+from air_sat_core.model.conflict_probe import probe
 
 
 @kernel

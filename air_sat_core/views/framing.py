@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from air_sat_core.common.units import FOOT, NMI
 from air_sat_core.scenario.flight import Flight
-from air_sat_core.units import FOOT, NMI
 
 LOOK_AHEAD_S = 300.0
 """A conflict is shown if present velocities lead to it this soon."""

@@ -9,8 +9,8 @@ from pathlib import Path
 from string import Template
 from typing import Any
 
-from air_sat_core.rules import Rules
-from air_sat_core.units import NMI
+from air_sat_core.common.units import NMI
+from air_sat_core.model.rules import Rules
 from air_sat_core.views.framing import LOOK_AHEAD_S, TRAIL_S, Box
 from air_sat_core.views.palette import PALETTE
 

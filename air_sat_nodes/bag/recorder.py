@@ -10,9 +10,9 @@ from rclpy.qos import DurabilityPolicy, HistoryPolicy, QoSProfile, ReliabilityPo
 from rosbags import interfaces, rosbag2
 from rosbags.typesys import TypesysError
 
-from air_sat_nodes import names
 from air_sat_nodes.bag.definitions import Definitions, message_class
-from air_sat_nodes.base import BaseNode
+from air_sat_nodes.ros import names
+from air_sat_nodes.ros.base import BaseNode
 
 _BAG_VERSION: Final = 8
 """Jazzy reads it, as do later releases."""

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 from air_sat.msg import Fleet
 from diagnostic_msgs.msg import DiagnosticStatus
 
-from air_sat_core.geodesy import Projection
-from air_sat_core.wire.origins import Origins
-from air_sat_nodes import names, qos
-from air_sat_nodes.base import BaseNode, status
+from air_sat_core.avionics.origins import Origins
+from air_sat_core.geometry.geodesy import Projection
+from air_sat_nodes.ros import names, qos
+from air_sat_nodes.ros.base import BaseNode, status
 
 POLL_S = 0.01
 """Links never block, and are looked at this often."""

@@ -5,14 +5,14 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from air_sat_core.errors import InputError
-from air_sat_core.formats.text import user_path
+from air_sat_core.common.errors import InputError
+from air_sat_core.common.units import FOOT
+from air_sat_core.files.text import user_path
 from air_sat_core.scenario.flight import Flight
-from air_sat_core.units import FOOT
-from air_sat_nodes.bridges.sockets import resolve
-from air_sat_nodes.bridges.tcp_server import TcpServer
-from air_sat_nodes.bridges.udp import UdpLink
-from air_sat_nodes.outside.assignments import Bridge
+from air_sat_nodes.airspace.assignments import Bridge
+from air_sat_nodes.transport.sockets import resolve
+from air_sat_nodes.transport.tcp_server import TcpServer
+from air_sat_nodes.transport.udp import UdpLink
 
 
 def check_bridges(bridges: Iterable[Bridge], flights: Sequence[Flight]) -> None:
@@ -32,13 +32,13 @@ def _check(kind: str, given: dict[str, Any], flights: Sequence[Flight]) -> None:
     elif kind == "gdl90" and given["listen"]:
         UdpLink(given["listen_host"], given["listen_port"], listen=True).close()
     elif kind == "mavlink":
-        importlib.import_module("air_sat_core.wire.mavlink")
+        importlib.import_module("air_sat_core.avionics.mavlink")
         if given["link"] == "udpin":
             UdpLink(given["host"], given["port"], listen=True).close()
         elif given["device"] and not Path(given["device"]).exists():  # Opening it could reset the board.
             raise InputError(f"{given['device']}: there is no such serial port")
     elif kind == "feed":
-        from air_sat_core.wire import feed, replay, tracks
+        from air_sat_core.avionics import feed, replay, tracks
 
         decoder = feed.Feed(given["format"], tracks.TrackTable())
         if given["log"]:

@@ -5,11 +5,11 @@ from typing import Any
 
 from air_sat.msg import AircraftState, Traffic
 
-from air_sat_core.airspace.outside import Fix
-from air_sat_core.wire.observation import Observation
-from air_sat_core.wire.picture import Heard, is_usable, on_globe
-from air_sat_nodes import messages, names, qos
+from air_sat_core.avionics.displayed_traffic import Heard, is_usable, on_globe
+from air_sat_core.avionics.observation import Observation
+from air_sat_core.model.fix import Fix
 from air_sat_nodes.bridges.bridge import BridgeNode
+from air_sat_nodes.ros import messages, names, qos
 
 _MOTION = ("east_m", "north_m", "up_m", "heading_rad", "speed_m_s", "climb_m_s")
 

@@ -2,14 +2,14 @@
 
 import time
 
-from air_sat_core.formats.text import user_path
-from air_sat_core.wire.feed import Feed
-from air_sat_core.wire.replay import Replay
-from air_sat_nodes import parameters
+from air_sat_core.avionics.feed import Feed
+from air_sat_core.avionics.replay import Replay
+from air_sat_core.files.text import user_path
 from air_sat_nodes.bridges.bridge import PERIOD_S, BridgeNode, Health
 from air_sat_nodes.bridges.settings import FeedSettings
 from air_sat_nodes.bridges.sightings import Sightings
-from air_sat_nodes.bridges.tcp_client import TcpClient
+from air_sat_nodes.ros import parameters
+from air_sat_nodes.transport.tcp_client import TcpClient
 
 _USUAL_PORTS = {"sbs": 30_003, "beast": 30_005, "avr": 30_002}
 _ENOUGH_BYTES = 16_384  # So many without a message suggest the wrong format.

@@ -5,15 +5,15 @@ import time
 from collections import deque
 from itertools import islice
 
-from air_sat_core.wire import gdl90
-from air_sat_core.wire.observation import Observation
-from air_sat_core.wire.senders import Senders
-from air_sat_nodes import parameters
+from air_sat_core.avionics import gdl90
+from air_sat_core.avionics.observation import Observation
+from air_sat_core.avionics.senders import Senders
 from air_sat_nodes.bridges.bridge import BridgeNode, Health
 from air_sat_nodes.bridges.cockpit import Cockpit
 from air_sat_nodes.bridges.settings import Gdl90Settings
 from air_sat_nodes.bridges.sightings import Sightings
-from air_sat_nodes.bridges.udp import UdpLink
+from air_sat_nodes.ros import parameters
+from air_sat_nodes.transport.udp import UdpLink
 
 _SILENCE_S = 5.0
 _REMEMBERED_SECONDS = 10

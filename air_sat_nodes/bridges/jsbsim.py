@@ -5,14 +5,14 @@ from typing import Any
 from air_sat.msg import AircraftState, Motion, Targets
 from diagnostic_msgs.msg import DiagnosticStatus
 
-from air_sat_core.geodesy import Projection
+from air_sat_core.common.units import STEP_S
+from air_sat_core.geometry.geodesy import Projection
 from air_sat_core.rig.airliner import PATH_SD_M, Airliner, Place
 from air_sat_core.rig.autopilot import Setting
-from air_sat_core.units import STEP_S
-from air_sat_nodes import messages, names, qos
-from air_sat_nodes.base import BaseNode, status
 from air_sat_nodes.bridges.settings import JsbsimSettings
-from air_sat_nodes.parameters import declare
+from air_sat_nodes.ros import messages, names, qos
+from air_sat_nodes.ros.base import BaseNode, status
+from air_sat_nodes.ros.parameters import declare
 
 _CATCH_UP_S = 5.0
 """After a longer gap it starts again where the airspace has extrapolated it to, and does not jump there."""

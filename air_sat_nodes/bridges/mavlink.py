@@ -7,17 +7,17 @@ from typing import Any
 
 from air_sat.msg import Motion, Targets
 
+from air_sat_core.avionics import mavlink
+from air_sat_core.avionics.mavlink import mav
+from air_sat_core.avionics.senders import Senders
 from air_sat_core.rig.autopilot import turn_rate_rad_s
-from air_sat_core.wire import mavlink
-from air_sat_core.wire.mavlink import mav
-from air_sat_core.wire.senders import Senders
-from air_sat_nodes import names, parameters, qos
 from air_sat_nodes.bridges.bridge import BridgeNode, Health
 from air_sat_nodes.bridges.cockpit import Cockpit
-from air_sat_nodes.bridges.serial_link import SerialLink
 from air_sat_nodes.bridges.settings import MavlinkSettings
 from air_sat_nodes.bridges.sightings import MOTION_FIELDS, Sightings
-from air_sat_nodes.bridges.udp import UdpLink
+from air_sat_nodes.ros import names, parameters, qos
+from air_sat_nodes.transport.serial_link import SerialLink
+from air_sat_nodes.transport.udp import UdpLink
 
 _SILENCE_S = 3.0
 _HOLD_S = 5.0  # With no newer heading, as in a pause, the vehicle is released.
@@ -81,7 +81,7 @@ class MavlinkNode(BridgeNode):
             self.counts["echoes"] += 1
             return
         if kind == "ADSB_VEHICLE" and (seen := mavlink.read_vehicle(message)):
-            self._sightings.table.update(seen, now_s, message.tslc)
+            self._sightings.table.update(seen._replace(age_s=message.tslc), now_s)
         is_autopilot = kind == "HEARTBEAT" and message.autopilot != mav.MAV_AUTOPILOT_INVALID
         # Some payloads claim to be autopilots too. The usual component wins; another stands in for a silent one.
         if is_autopilot and (component == mav.MAV_COMP_ID_AUTOPILOT1 or now_s - self._heard_s > _SILENCE_S):

@@ -7,14 +7,14 @@ from typing import Any
 
 from air_sat.msg import Sighting
 
-from air_sat_core.wire import sbs
-from air_sat_core.wire.observation import Observation
-from air_sat_core.wire.picture import is_usable, on_globe
-from air_sat_nodes import names, parameters, qos
+from air_sat_core.avionics import sbs
+from air_sat_core.avionics.displayed_traffic import is_usable, on_globe
+from air_sat_core.avionics.observation import Observation
 from air_sat_nodes.bridges.bridge import BridgeNode, Health
 from air_sat_nodes.bridges.cockpit import fixes_in
 from air_sat_nodes.bridges.settings import SbsServerSettings
-from air_sat_nodes.bridges.tcp_server import TcpServer
+from air_sat_nodes.ros import names, parameters, qos
+from air_sat_nodes.transport.tcp_server import TcpServer
 
 _KEEP_ALIVE = b"\r\n"
 

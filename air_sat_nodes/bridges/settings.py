@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, ConfigDict, Field, model_validator
 
-from air_sat_core.settings import NestedValueError, Settings
+from air_sat_core.common.settings import NestedValueError, Settings
 
 LOOPBACK = "127.0.0.1"
 

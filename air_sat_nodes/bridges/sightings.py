@@ -4,9 +4,9 @@ import time
 
 from air_sat.msg import Sighting
 
-from air_sat_core.wire.tracks import TrackTable
-from air_sat_nodes import names, qos
+from air_sat_core.avionics.tracks import TrackTable
 from air_sat_nodes.bridges.bridge import BridgeNode
+from air_sat_nodes.ros import names, qos
 
 MOTION_FIELDS = ("latitude_deg", "longitude_deg", "up_m", "track_deg", "speed_m_s", "climb_m_s")
 
@@ -20,10 +20,10 @@ class Sightings:
 
     def publish(self, now_s: float) -> None:
         """Every airborne track but the run's own aircraft. `now_s` is on the table's clock."""
-        for seen, age_s in self.table.airborne(now_s):
+        for seen in self.table.airborne(now_s):
             if self._node.origins.claim(seen.address, time.monotonic(), ours=False):
                 motion = {name: float(getattr(seen, name)) for name in MOTION_FIELDS}
-                sighting = Sighting(address=seen.address, callsign=seen.callsign or "", age_s=age_s, **motion)
+                sighting = Sighting(address=seen.address, callsign=seen.callsign or "", age_s=seen.age_s, **motion)
                 self._publisher.publish(sighting)
                 self._node.counts["sightings"] += 1
             else:

@@ -5,7 +5,7 @@ import socket
 import sys
 from pathlib import Path
 
-from air_sat_core.errors import InputError
+from air_sat_core.common.errors import InputError
 
 _DOMAINS = range(102)  # Higher ones use ports that Linux hands out to other programs.
 

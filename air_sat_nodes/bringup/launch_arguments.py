@@ -6,15 +6,16 @@ from typing import Any
 from launch.actions import DeclareLaunchArgument, LogInfo, OpaqueFunction
 from pydantic import Field
 
+from air_sat_core.common.settings import KeyPath, Settings, dotted, validate, walk_fields
 from air_sat_core.scenario.loading import load_scenario
 from air_sat_core.scenario.model import FILE_ONLY_KEYS, Scenario
-from air_sat_core.settings import KeyPath, Settings, dotted, validate, walk_fields
-from air_sat_nodes import viewers
+from air_sat_nodes.airspace.options import LiveOptions
+from air_sat_nodes.bringup import view_processes
+from air_sat_nodes.bringup.handover import split_words
 from air_sat_nodes.bringup.launched_run import LaunchedRun, has_package
 from air_sat_nodes.bringup.plan import Request, plan_run
-from air_sat_nodes.network import RANGES
-from air_sat_nodes.options import LiveOptions, Port
-from air_sat_nodes.outside.assignments import split_words
+from air_sat_nodes.ros.network import RANGES
+from air_sat_nodes.viewing.options import Port
 
 _SEPARATORS = {"settings": None, "external": None, "bridges": ";"}
 _DEFAULTED = "air_sat_defaulted"
@@ -69,10 +70,10 @@ def describe_launch(scenario: str | None, defaults: Mapping[str, str]) -> list[A
 def _start(context: Any, values: Mapping[str, Any], defaults: Mapping[str, Any]) -> list[Any]:
     given = context.launch_configurations
     around = validate(_Surroundings, {name: given[name] for name in _Surroundings.model_fields}, _argument)
-    lacks_rviz = around.rviz and not (has_package("rviz2") or viewers.has_rviz())
-    views = [viewers.display_process()] if around.display else []
-    views += [viewers.rviz_process()] if around.rviz and not lacks_rviz else []
-    views += [viewers.scope_process(around.port)] if around.web or lacks_rviz else []
+    lacks_rviz = around.rviz and not (has_package("rviz2") or view_processes.has_rviz())
+    views = [view_processes.display_process()] if around.display else []
+    views += [view_processes.rviz_process()] if around.rviz and not lacks_rviz else []
+    views += [view_processes.scope_process(around.port)] if around.web or lacks_rviz else []
     plan = plan_run(
         Request(
             values,

@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from air_sat_core.errors import InputError
-from air_sat_core.formats.yaml_file import read_yaml
-from air_sat_core.settings import KeyPath
+from air_sat_core.common.errors import InputError
+from air_sat_core.common.settings import KeyPath
+from air_sat_core.files.yaml_file import read_yaml
 
 _PARAMETERS = "ros__parameters"
 _WILDCARDS = {"**": "(/[^/]+)*", "*": "/[^/]+"}

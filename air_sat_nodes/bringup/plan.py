@@ -6,21 +6,23 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from air_sat_core.errors import InputError
-from air_sat_core.formats.text import user_path
-from air_sat_core.preparation import Setup
-from air_sat_core.settings import KeyPath, Model, Settings, validate
-from air_sat_nodes import names
+from air_sat_core.common.errors import InputError
+from air_sat_core.common.settings import KeyPath, Model, Settings, validate
+from air_sat_core.files.text import user_path
+from air_sat_core.simulation.preparation import Setup
+from air_sat_nodes.airspace.options import LiveOptions
 from air_sat_nodes.bridges.settings import BRIDGES
 from air_sat_nodes.bringup.claims import claim_folder, claim_namespace
+from air_sat_nodes.bringup.handover import bridge_node_name, split_words
 from air_sat_nodes.bringup.params_file import Given, ParamsFile
+from air_sat_nodes.bringup.processes import airspace_process, other_processes
 from air_sat_nodes.bringup.watchdog import watchdog_environment
-from air_sat_nodes.equipment import PlannerParameters, choose_planner
-from air_sat_nodes.layout import Process, airspace_process, other_processes
-from air_sat_nodes.network import confined
-from air_sat_nodes.options import LiveOptions, ScopeOptions
-from air_sat_nodes.outside.assignments import bridge_node_name, split_words
+from air_sat_nodes.flight.planner_factory import PlannerParameters, choose_planner
+from air_sat_nodes.ros import names
+from air_sat_nodes.ros.network import confined
+from air_sat_nodes.ros.process import Process
 from air_sat_nodes.ros.words import from_words
+from air_sat_nodes.viewing.options import ScopeOptions
 
 
 class _Standard(Settings):

@@ -6,7 +6,7 @@ from typing import Any
 from rclpy.event_handler import PublisherEventCallbacks
 from rclpy.node import Node
 
-from air_sat_nodes import qos
+from air_sat_nodes.ros import qos
 
 
 class OnDemand:

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable
 from rclpy.node import Node
 from rclpy.parameter_service import ParameterService
 
-from air_sat_nodes.base import BaseNode
+from air_sat_nodes.ros.base import BaseNode
 
 _PERIOD_S = 0.1
 _CPU_SHARE = 0.01

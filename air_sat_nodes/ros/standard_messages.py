@@ -9,8 +9,8 @@ from nav_msgs.msg import Odometry, Path
 from sensor_msgs.msg import NavSatFix, NavSatStatus
 from transforms3d.euler import euler2quat
 
-from air_sat_core.command import IntentPoint
-from air_sat_nodes import messages, names
+from air_sat_core.model.command import IntentPoint
+from air_sat_nodes.ros import messages, names
 
 
 def orientation(heading_rad: float, pitch_up_rad: float) -> Any:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from air_sat_core.records import Floats
+from air_sat_core.common.records import Floats
 
 _SIDES = np.array([(1, 1), (1, -1), (-1, 1), (-1, -1), (1, 0), (-1, 0), (0, 1), (0, -1)], float)
 _CHARACTER_WIDTH, _LINE_HEIGHT = 0.56, 1.05

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from air_sat_nodes.messages import INTENT_COLUMNS
+from air_sat_nodes.ros.messages import INTENT_COLUMNS
 
 INTENT_SHOWN_S = 360.0
 """Whole intents would cover a busy sky in lines."""

@@ -12,7 +12,7 @@ from http.server import BaseHTTPRequestHandler
 from typing import Any
 from urllib.parse import parse_qs, urlsplit
 
-from air_sat_core.errors import InputError
+from air_sat_core.common.errors import InputError
 
 HOST = "127.0.0.1"
 _PORTS = range(8470, 8570)

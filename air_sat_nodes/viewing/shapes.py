@@ -10,7 +10,7 @@ from std_msgs.msg import ColorRGBA
 from visualization_msgs.msg import Marker
 
 from air_sat_core.views.palette import rgb
-from air_sat_nodes.viewing.stage import FRAME
+from air_sat_nodes.viewing.display_frame import FRAME
 
 # The left half of an airliner of length 1, nose along x: fuselage, wing and tailplane.
 _HALF = (

@@ -8,8 +8,8 @@ from rclpy.node import Node
 from rclpy.qos import QoSProfile
 from tf2_msgs.msg import TFMessage
 
-from air_sat_nodes import names, qos
-from air_sat_nodes.viewing.stage import FRAME
+from air_sat_nodes.ros import names, qos
+from air_sat_nodes.viewing.display_frame import FRAME
 
 
 class Transforms:

@@ -8,21 +8,21 @@ from typing import Any, NamedTuple
 from air_sat.msg import Event, Fleet, Run, Score
 from rclpy.serialization import deserialize_message
 
-from air_sat_core.formats.figures import counted
-from air_sat_core.records import Records
-from air_sat_core.rules import Rules
+from air_sat_core.common.records import Records
+from air_sat_core.model.rules import Rules
+from air_sat_core.results.figures import counted
 from air_sat_core.views.framing import Box
-from air_sat_nodes import messages, names, qos
-from air_sat_nodes.base import BaseNode
+from air_sat_nodes.ros import messages, names, qos
+from air_sat_nodes.ros.base import BaseNode
 
 _PERIOD_S = 0.1
 _REPEAT_S = 1.0
-"""A picture that has not changed is shown again this often, for those who have just joined."""
+"""A snapshot that has not changed is shown again this often, for those who have just joined."""
 _CPU_SHARE = 0.15
 _NICENESS = 10
 
 
-class Picture(NamedTuple):
+class Snapshot(NamedTuple):
     """A run at one moment."""
 
     run: Any
@@ -52,7 +52,7 @@ class Picture(NamedTuple):
 
 
 class Viewer(BaseNode):
-    """Shows at most ten pictures a second, and fewer if they would take more than a small share of one core."""
+    """Shows at most ten snapshots a second, and fewer if they would take more than a small share of one core."""
 
     def __init__(self, name: str) -> None:
         super().__init__(name)
@@ -69,7 +69,7 @@ class Viewer(BaseNode):
     def is_watched(self) -> bool:
         raise NotImplementedError
 
-    def show(self, picture: Picture) -> None:
+    def show(self, snapshot: Snapshot) -> None:
         raise NotImplementedError
 
     def yield_the_processor(self) -> None:
@@ -100,5 +100,5 @@ class Viewer(BaseNode):
         # Events from the future are those of an earlier run.
         events = tuple(event for event in self._events if messages.time_of(event) <= messages.time_of(fleet))
         rules = Rules.model_validate_json(run.rules_json)
-        self.show(Picture(run, rules, box, fleet, states, self._latest[names.SCORE], events))
+        self.show(Snapshot(run, rules, box, fleet, states, self._latest[names.SCORE], events))
         self._rest_s = (time.process_time() - began_s) / _CPU_SHARE

@@ -6,15 +6,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from air_sat_core.errors import InputError
+from air_sat_core.common.errors import InputError
+from air_sat_core.common.records import Records
+from air_sat_core.common.units import NMI
+from air_sat_core.model.rules import Route, Rules
 from air_sat_core.planners.devasia.design import Design, design_for
 from air_sat_core.planners.devasia.network import Leg, Network, name_of
 from air_sat_core.planners.devasia.paths import flown_m, pieces_of, turns_rad
 from air_sat_core.planners.devasia.procedure import Passage
 from air_sat_core.planners.devasia.settings import CrossingSettings
-from air_sat_core.records import Records
-from air_sat_core.rules import Route, Rules
-from air_sat_core.units import NMI
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from air_sat_core.errors import InputError
+from air_sat_core.common.errors import InputError
+from air_sat_core.common.units import KNOT, NMI
+from air_sat_core.model.rules import Minima, Route
 from air_sat_core.planners.devasia.paths import flown_m, lead_m, shortcut_m
 from air_sat_core.planners.devasia.settings import MIN_TURN_DEG, CrossingSettings
-from air_sat_core.rules import Minima, Route
-from air_sat_core.units import KNOT, NMI
 
 _TURN_RATE_USED = 0.9
 """The rest of an aircraft's turn rate is left for correcting its track."""

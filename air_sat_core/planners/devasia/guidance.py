@@ -6,12 +6,12 @@ from typing import Protocol
 
 import numpy as np
 
-from air_sat_core.command import Order
-from air_sat_core.compiled import kernel
-from air_sat_core.navigation import route_heading
-from air_sat_core.records import Flags, Records, layout
-from air_sat_core.state import MAX_INTENT_POINTS, State
-from air_sat_core.units import STEP_S
+from air_sat_core.common.compiled import kernel
+from air_sat_core.common.records import Flags, Records, layout
+from air_sat_core.common.units import STEP_S
+from air_sat_core.model.command import Order
+from air_sat_core.model.navigation import route_heading
+from air_sat_core.model.state import MAX_INTENT_POINTS, State
 
 
 class Plan(Protocol):

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations, pairwise
 
-from air_sat_core.errors import InputError
-from air_sat_core.rules import Minima, Route
-from air_sat_core.units import NMI
+from air_sat_core.common.errors import InputError
+from air_sat_core.common.units import NMI
+from air_sat_core.model.rules import Minima, Route
 
 _STRAIGHT_M = 0.1 * NMI
 """A waypoint this near the line between its neighbours is on it, but for the rounding of its coordinates."""

@@ -8,7 +8,7 @@ from typing import Protocol
 
 import numpy as np
 
-from air_sat_core.records import Records, layout
+from air_sat_core.common.records import Records, layout
 
 _SHORTEST_ARC_M = 1e-3
 

@@ -5,7 +5,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from air_sat_core.command import ORDER, Alert, Command, Decisions, unpack
+from air_sat_core.common.records import Integers, Records
+from air_sat_core.common.units import FOOT, KNOT
+from air_sat_core.model.command import ORDER, Alert, Command, Decisions, unpack
+from air_sat_core.model.rules import Rules
+from air_sat_core.model.state import Receptions, State
+from air_sat_core.planners.base import Planner
 from air_sat_core.planners.calling import rehearse
 from air_sat_core.planners.devasia.airways import Airway, lay_out
 from air_sat_core.planners.devasia.guidance import PLAN, guide, place_at
@@ -13,10 +18,6 @@ from air_sat_core.planners.devasia.network import points_of
 from air_sat_core.planners.devasia.paths import PIECE
 from air_sat_core.planners.devasia.settings import CrossingSettings
 from air_sat_core.planners.tracking import as_fleet
-from air_sat_core.records import Integers, Records
-from air_sat_core.rules import Rules
-from air_sat_core.state import Receptions, State
-from air_sat_core.units import FOOT, KNOT
 
 _ROUNDING = 1e-6
 _PURSUIT_RADII = 2.0
@@ -32,12 +33,13 @@ class _Clearance(NamedTuple):
 _OFF_ROUTE = _Clearance((0, 0.0, 0.0, 0.0), np.zeros(0, PIECE))
 
 
-class DecoupledCrossing:
+class DecoupledCrossing(Planner):
     """Devasia 2011: on fixed routes, takes a time slot and one of three equal paths through each crossing."""
 
     Settings = CrossingSettings
 
     def __init__(self, settings: CrossingSettings, rules: Rules) -> None:
+        super().__init__(settings, rules)
         self._speed_error_kt, self._airways = settings.speed_error_kt, lay_out(settings, rules)
         self._clearances: dict[int, _Clearance] = {}
         self._strayed: set[int] = set()

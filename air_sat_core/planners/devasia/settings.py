@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from air_sat_core.settings import Settings
+from air_sat_core.common.settings import Settings
 
 MIN_TURN_DEG = 5.0
 

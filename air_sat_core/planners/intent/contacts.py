@@ -3,13 +3,13 @@
 import math
 from typing import Protocol
 
-from air_sat_core.compiled import kernel
-from air_sat_core.geometry import ROUNDING_M, length, wrap
-from air_sat_core.navigation import distance_to_go, extrapolate
+from air_sat_core.common.compiled import kernel
+from air_sat_core.common.records import layout
+from air_sat_core.geometry.plane import ROUNDING_M, length, wrap
+from air_sat_core.model.navigation import distance_to_go, extrapolate
+from air_sat_core.model.state import Report, State
 from air_sat_core.planners.intent.paths import CHORD_ERROR, Path, add_point
 from air_sat_core.planners.intent.settings import Constants
-from air_sat_core.records import layout
-from air_sat_core.state import Report, State
 
 _ON_COURSE_RAD = math.radians(1.0)
 _CLIMB_HORIZON_S = 180.0

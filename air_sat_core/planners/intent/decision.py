@@ -5,10 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from air_sat_core.command import ORDER, Order
-from air_sat_core.compiled import inner_kernel, kernel
-from air_sat_core.navigation import route_heading
-from air_sat_core.neighbours import by_place
+from air_sat_core.common.compiled import inner_kernel, kernel
+from air_sat_core.common.records import Integers, Records
+from air_sat_core.geometry.neighbours import by_place
+from air_sat_core.model.command import ORDER, Order
+from air_sat_core.model.navigation import route_heading
+from air_sat_core.model.state import State
 from air_sat_core.planners.intent.contacts import CONTACT, assess, drawing_error, is_level, outranks
 from air_sat_core.planners.intent.options import Options
 from air_sat_core.planners.intent.paths import DIRECT, PATH, Manoeuvre, Path, draw
@@ -19,8 +21,6 @@ from air_sat_core.planners.intent.tubes import TUBE, enclose, stay_apart
 from air_sat_core.planners.intent.veto import CURRENT, GUARD, GUARD_TIMES, OBSTACLE, Scene, set_guards
 from air_sat_core.planners.intent.watch import NOTE, Finding, watch
 from air_sat_core.planners.tracking import Tracks
-from air_sat_core.records import Integers, Records
-from air_sat_core.state import State
 
 _SLOT_STRIDE = 7
 """Neighbouring addresses review their plans this many seconds apart."""

@@ -2,12 +2,12 @@
 
 import math
 
-from air_sat_core.compiled import inner_kernel, kernel
-from air_sat_core.geometry import length
+from air_sat_core.common.compiled import inner_kernel, kernel
+from air_sat_core.geometry.plane import length
+from air_sat_core.model.state import State
 from air_sat_core.planners.intent.paths import Manoeuvre, Path, closest_pass, draw, end_of, first_within, position_at
 from air_sat_core.planners.intent.settings import Constants
 from air_sat_core.planners.intent.veto import CURRENT, TRIAL, Scene, keeps_guards
-from air_sat_core.state import State
 
 _SAMPLES, _SAMPLE_S = 5, 6.0
 _HALF_URGENCY_S = 40.0

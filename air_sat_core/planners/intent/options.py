@@ -5,15 +5,15 @@ from typing import Annotated, Protocol
 
 import numpy as np
 
-from air_sat_core.compiled import inner_kernel, kernel
-from air_sat_core.geometry import length, wrap
+from air_sat_core.common.compiled import inner_kernel, kernel
+from air_sat_core.common.records import Floats, layout
+from air_sat_core.common.units import NMI, STEP_S
+from air_sat_core.geometry.plane import length, wrap
+from air_sat_core.model.state import State
 from air_sat_core.planners.intent.contacts import bearing_of
 from air_sat_core.planners.intent.paths import Manoeuvre, closest_pass, end_of, passes_within
 from air_sat_core.planners.intent.settings import Constants
 from air_sat_core.planners.intent.veto import TRIAL, Scene, is_allowed
-from air_sat_core.records import Floats, layout
-from air_sat_core.state import State
-from air_sat_core.units import NMI, STEP_S
 
 MAX_OPTIONS = 6
 PerOption = Annotated[Floats, MAX_OPTIONS]

@@ -3,12 +3,12 @@
 import math
 from typing import NamedTuple, Protocol
 
-from air_sat_core.compiled import kernel
-from air_sat_core.geometry import ROUNDING_M, direction, length, wrap
-from air_sat_core.navigation import can_turn_to
-from air_sat_core.records import layout
-from air_sat_core.state import MAX_INTENT_POINTS, IntentColumn, Report
-from air_sat_core.units import STEP_S
+from air_sat_core.common.compiled import kernel
+from air_sat_core.common.records import layout
+from air_sat_core.common.units import STEP_S
+from air_sat_core.geometry.plane import ROUNDING_M, direction, length, wrap
+from air_sat_core.model.navigation import can_turn_to
+from air_sat_core.model.state import MAX_INTENT_POINTS, IntentColumn, Report
 
 _CHORD_RAD = math.radians(15.0)
 """A turn is drawn as chords of at most this angle, while the points last."""

@@ -6,7 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from air_sat_core.command import Alert, Command, Decisions, Reasons, unpack
+from air_sat_core.common.records import Integers, Records, carry_over, copy_of
+from air_sat_core.model.command import Alert, Command, Decisions, Reasons, unpack
+from air_sat_core.model.rules import Rules
+from air_sat_core.model.state import STATE, Receptions, State
+from air_sat_core.planners.base import Planner
 from air_sat_core.planners.calling import rehearse
 from air_sat_core.planners.intent.contacts import bearing_of
 from air_sat_core.planners.intent.decision import decide
@@ -15,17 +19,15 @@ from air_sat_core.planners.intent.replanning import PLAN
 from air_sat_core.planners.intent.settings import IntentSettings, constants_of
 from air_sat_core.planners.intent.watch import NOTE
 from air_sat_core.planners.tracking import Tracker, Tracks, as_fleet
-from air_sat_core.records import Integers, Records, carry_over, copy_of
-from air_sat_core.rules import Rules
-from air_sat_core.state import STATE, Receptions, State
 
 
-class IntentPlanner:
+class IntentPlanner(Planner):
     """Broadcasts its path, and satisfices among the manoeuvres that are clear of everyone else's."""
 
     Settings = IntentSettings
 
     def __init__(self, settings: IntentSettings, rules: Rules) -> None:
+        super().__init__(settings, rules)
         self._negotiation_index = settings.negotiation_index
         self._constants = constants_of(settings, rules)
         self._tracker = Tracker(rules, settings.max_silence_s)

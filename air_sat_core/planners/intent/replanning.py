@@ -3,15 +3,15 @@
 import math
 from typing import Protocol
 
-from air_sat_core.compiled import kernel
-from air_sat_core.navigation import distance_to_go
+from air_sat_core.common.compiled import kernel
+from air_sat_core.common.records import layout
+from air_sat_core.model.navigation import distance_to_go
+from air_sat_core.model.state import State
 from air_sat_core.planners.intent.last_resort import widest_pass
 from air_sat_core.planners.intent.options import Options, add_option, candidates, choose, shortlist, trim
 from air_sat_core.planners.intent.paths import DIRECT, Manoeuvre, draw, end_of
 from air_sat_core.planners.intent.settings import Constants
 from air_sat_core.planners.intent.veto import CURRENT, TRIAL, Scene, is_allowed
-from air_sat_core.records import layout
-from air_sat_core.state import State
 
 _GOLDEN = (math.sqrt(5.0) - 1.0) / 2.0
 """Its multiples spread evenly, so searches at different times try different grids."""

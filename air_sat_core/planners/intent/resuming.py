@@ -2,12 +2,12 @@
 
 import math
 
-from air_sat_core.compiled import kernel
-from air_sat_core.geometry import length
+from air_sat_core.common.compiled import kernel
+from air_sat_core.geometry.plane import length
+from air_sat_core.model.state import State
 from air_sat_core.planners.intent.paths import DIRECT, Manoeuvre, Path, draw, position_at
 from air_sat_core.planners.intent.replanning import Plan
 from air_sat_core.planners.intent.settings import Constants
-from air_sat_core.state import State
 
 
 @kernel

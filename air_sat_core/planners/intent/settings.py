@@ -5,10 +5,10 @@ from typing import Protocol
 
 from pydantic import Field
 
-from air_sat_core.records import Records, layout, record_of
-from air_sat_core.rules import Rules
-from air_sat_core.settings import Settings
-from air_sat_core.units import FOOT, NMI, STEP_S
+from air_sat_core.common.records import Records, layout, record_of
+from air_sat_core.common.settings import Settings
+from air_sat_core.common.units import FOOT, NMI, STEP_S
+from air_sat_core.model.rules import Rules
 
 _UNHEARD = 0.01
 

@@ -2,10 +2,10 @@
 
 from typing import Protocol
 
-from air_sat_core.compiled import kernel
-from air_sat_core.geometry import closest_approach, length
+from air_sat_core.common.compiled import kernel
+from air_sat_core.common.records import layout
+from air_sat_core.geometry.plane import closest_approach, length
 from air_sat_core.planners.intent.paths import Path, end_of, position_at
-from air_sat_core.records import layout
 
 _ROOM_FOR_ROUNDING_M = 1.0
 

@@ -2,13 +2,13 @@
 
 from typing import NamedTuple, Protocol
 
-from air_sat_core.compiled import inner_kernel
-from air_sat_core.geometry import length, wrap
+from air_sat_core.common.compiled import inner_kernel
+from air_sat_core.common.records import Records, layout
+from air_sat_core.geometry.plane import length, wrap
+from air_sat_core.model.state import State
 from air_sat_core.planners.intent.contacts import bearing_of
 from air_sat_core.planners.intent.paths import Manoeuvre, Path, draw, end_of, passes_within, position_at
 from air_sat_core.planners.intent.settings import Constants
-from air_sat_core.records import Records, layout
-from air_sat_core.state import State
 
 GUARD_TIMES = 6
 CURRENT, TRIAL, MIRRORED = range(3)

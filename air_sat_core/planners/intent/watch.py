@@ -3,13 +3,13 @@
 import math
 from typing import NamedTuple, Protocol
 
-from air_sat_core.compiled import kernel
+from air_sat_core.common.compiled import kernel
+from air_sat_core.common.records import layout
+from air_sat_core.common.units import STEP_S
 from air_sat_core.planners.intent.contacts import Contact
 from air_sat_core.planners.intent.paths import Path, closest_pass, first_within
 from air_sat_core.planners.intent.settings import Constants
 from air_sat_core.planners.intent.veto import Obstacle
-from air_sat_core.records import layout
-from air_sat_core.units import STEP_S
 
 _SHARE_AHEAD_S = 90.0
 """A conflict nearer than this leaves no time to find out whether the other takes its share."""

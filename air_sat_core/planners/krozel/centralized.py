@@ -5,18 +5,19 @@ from typing import Any
 
 import numpy as np
 
-from air_sat_core.command import Alert, Command, IntentPoint
-from air_sat_core.geometry import clamp, wrap
-from air_sat_core.navigation import heading_to_reach, route_heading
+from air_sat_core.common.records import Records, carry_over
+from air_sat_core.common.units import STEP_S
+from air_sat_core.geometry.plane import clamp, wrap
+from air_sat_core.model.command import NONCOMPLIANT, Alert, Command, IntentPoint
+from air_sat_core.model.navigation import heading_to_reach, route_heading
+from air_sat_core.model.rules import Rules
+from air_sat_core.model.state import STATE
+from air_sat_core.planners.base import Planner
 from air_sat_core.planners.calling import ask_ground
 from air_sat_core.planners.krozel.clusters import Window
 from air_sat_core.planners.krozel.routing import ROUTE, goal_from
 from air_sat_core.planners.krozel.sequencing import resolve
 from air_sat_core.planners.krozel.settings import CentralizedSettings, constants_of
-from air_sat_core.records import Records, carry_over
-from air_sat_core.rules import Rules
-from air_sat_core.state import STATE
-from air_sat_core.units import STEP_S
 
 _OBEYED_RAD = 1e-6
 _URGENT_CYCLES = 2.0
@@ -28,18 +29,19 @@ _FLIGHT = np.dtype(
         ("waypoint_m", np.complex128),  # The flight's own next one, when last seen.
         ("expected_s", np.float64),  # If it obeys its last command, it has `expected_rad` at this time.
         ("expected_rad", np.float64),
-        ("defied_s", np.float64),
+        ("ignored_s", np.float64),
         ("fixed_until_s", np.float64),
     ]
 )
 
 
-class Centralized:
+class Centralized(Planner):
     """Krozel 2001: each minute, routes every cluster of conflicting aircraft around all the traffic near it."""
 
     Settings = CentralizedSettings
 
     def __init__(self, settings: CentralizedSettings, rules: Rules) -> None:
+        super().__init__(settings, rules)
         self._settings, self._seed = settings, rules.seed
         self._constants = constants_of(settings, rules)
         self._next_cycle_s = -math.inf
@@ -61,7 +63,7 @@ class Centralized:
         states = np.ascontiguousarray(states).view(STATE, np.ndarray)
         time_s = float(states["time_s"][0])
         has_news = self._follow(states)
-        alerts = dict.fromkeys(self._find_defiant(states, time_s), Alert("noncompliant_detected"))
+        alerts = dict.fromkeys(self._find_noncompliant(states, time_s), Alert(NONCOMPLIANT))
         self._drop_passed_waypoints(time_s)
         if time_s >= self._next_cycle_s or has_news or alerts:
             alerts = dict.fromkeys(self._plan(states, time_s, bool(alerts)), Alert("no_safe_option")) | alerts
@@ -83,18 +85,18 @@ class Centralized:
         self._flights["waypoint_m"] = waypoints_m
         return has_news
 
-    def _find_defiant(self, states: Records, time_s: float) -> list[int]:
+    def _find_noncompliant(self, states: Records, time_s: float) -> list[int]:
         """Fix those that have ignored their commands for too long. A step that we missed is not held against them."""
-        defiant = []
+        noncompliant = []
         for index in np.flatnonzero(self._flights["expected_s"] == time_s).tolist():
             flight = self._flights[index]
             obeyed = abs(wrap(states["heading_rad"][index] - flight["expected_rad"])) < _OBEYED_RAD
-            flight["defied_s"] = 0.0 if obeyed else flight["defied_s"] + STEP_S
-            if flight["defied_s"] >= self._settings.defiance_s:
-                flight["defied_s"], flight["fixed_until_s"] = 0.0, time_s + self._settings.look_ahead_s
+            flight["ignored_s"] = 0.0 if obeyed else flight["ignored_s"] + STEP_S
+            if flight["ignored_s"] >= self._settings.defiance_s:
+                flight["ignored_s"], flight["fixed_until_s"] = 0.0, time_s + self._settings.look_ahead_s
                 self._routes["count"][index] = 0
-                defiant.append(index)
-        return defiant
+                noncompliant.append(index)
+        return noncompliant
 
     def _drop_passed_waypoints(self, time_s: float) -> None:
         routes = self._routes

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from air_sat_core.compiled import kernel
-from air_sat_core.neighbours import Grid, build_grid, find_near
+from air_sat_core.common.compiled import kernel
+from air_sat_core.common.records import Floats, Integers, Records
+from air_sat_core.geometry.neighbours import Grid, build_grid, find_near
 from air_sat_core.planners.krozel.pipes import PIPE, Pipe, encounter, motion_at
 from air_sat_core.planners.krozel.routing import draw_route
 from air_sat_core.planners.krozel.settings import Constants
-from air_sat_core.records import Floats, Integers, Records
 
 
 class Box(NamedTuple):

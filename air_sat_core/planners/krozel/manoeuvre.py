@@ -3,12 +3,12 @@
 import math
 from typing import Protocol
 
-from air_sat_core.compiled import kernel
-from air_sat_core.geometry import length, wrap
+from air_sat_core.common.compiled import kernel
+from air_sat_core.common.records import layout
+from air_sat_core.geometry.plane import length, wrap
+from air_sat_core.model.state import Report, State
 from air_sat_core.planners.krozel.pipes import ESCAPE_S, Pipe, motion_at
 from air_sat_core.planners.krozel.settings import Constants
-from air_sat_core.records import layout
-from air_sat_core.state import Report, State
 
 _FASTER = 1.05
 _TIE_SHARE = 0.01

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from air_sat_core.common.records import Floats, Records
 from air_sat_core.planners.krozel.clusters import Box
 from air_sat_core.planners.krozel.pipes import MAX_POINTS, PIPE
 from air_sat_core.planners.krozel.routing import (
@@ -19,7 +20,6 @@ from air_sat_core.planners.krozel.routing import (
 )
 from air_sat_core.planners.krozel.settings import CentralizedSettings
 from air_sat_core.planners.krozel.solutions import LEFT, RIGHT
-from air_sat_core.records import Floats, Records
 
 _SPLITS = (0.125, 0.25)
 """How far beyond a sharp corner a further waypoint is tried, as shares of the shorter leg."""

@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from air_sat_core.common.records import Flags, Integers
+from air_sat_core.common.units import NMI
 from air_sat_core.planners.krozel.clusters import Window
 from air_sat_core.planners.krozel.router import Router
 from air_sat_core.planners.krozel.routing import way_of
 from air_sat_core.planners.krozel.settings import CentralizedSettings
-from air_sat_core.records import Flags, Integers
-from air_sat_core.units import NMI
 
 _TIE_M = 50.0
 _MAX_ENUMERATED = 8

@@ -2,12 +2,12 @@
 
 import math
 
-from air_sat_core.compiled import kernel
-from air_sat_core.geometry import clamp, length, wrap
-from air_sat_core.navigation import distance_to_go
+from air_sat_core.common.compiled import kernel
+from air_sat_core.geometry.plane import clamp, length, wrap
+from air_sat_core.model.navigation import distance_to_go
+from air_sat_core.model.state import State
 from air_sat_core.planners.krozel.pipes import ESCAPE_S, FAR_S, Pipe, begin, encounter, extend, motion_at
 from air_sat_core.planners.krozel.settings import Constants
-from air_sat_core.state import State
 
 RIGHT, LEFT = -1.0, 1.0
 """The side of the contact on which the relative velocity passes."""

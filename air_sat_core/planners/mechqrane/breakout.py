@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from air_sat_core.compiled import kernel
+from air_sat_core.common.compiled import kernel
+from air_sat_core.common.records import Integers, Records
 from air_sat_core.planners.mechqrane.network import Answer, Arc, Network, Outcome, Penalties
-from air_sat_core.records import Integers, Records
 
 
 def breakout(network: Network, max_iterations: int, max_breakouts: int) -> Answer:

@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from air_sat_core.compiled import kernel
-from air_sat_core.geometry import ROUNDING_M, clamp, length
-from air_sat_core.neighbours import in_range
+from air_sat_core.common.compiled import kernel
+from air_sat_core.common.records import Integers, Records
+from air_sat_core.geometry.neighbours import in_range
+from air_sat_core.geometry.plane import ROUNDING_M, clamp, length
 from air_sat_core.planners.mechqrane.network import MAX_PENALTY, Network, Penalties, link
 from air_sat_core.planners.mechqrane.settings import Constants
 from air_sat_core.planners.mechqrane.trajectories import SAMPLE, Sample
-from air_sat_core.records import Integers, Records
 
 _REFINEMENTS = 8
 _PENALTY_PER_S = 250.0

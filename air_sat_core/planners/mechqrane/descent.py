@@ -1,8 +1,8 @@
 """Improves an assignment, one or two variables at a time: first its penalties, then its cost. Not in the paper."""
 
-from air_sat_core.compiled import kernel
+from air_sat_core.common.compiled import kernel
+from air_sat_core.common.records import Integers, Records
 from air_sat_core.planners.mechqrane.network import Arc, Network, Penalties
-from air_sat_core.records import Integers, Records
 
 MAX_COST = 1 << 24
 _PENALTY = 2 * MAX_COST + 1

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from air_sat_core.command import IntentPoint
-from air_sat_core.records import Records
-from air_sat_core.state import MAX_INTENT_POINTS
+from air_sat_core.common.records import Records
+from air_sat_core.model.command import IntentPoint
+from air_sat_core.model.state import MAX_INTENT_POINTS
 
 _STRAIGHT_M = 1.0
 

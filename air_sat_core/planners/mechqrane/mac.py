@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from air_sat_core.compiled import kernel
+from air_sat_core.common.compiled import kernel
+from air_sat_core.common.records import Flags, Integers, Records
 from air_sat_core.planners.mechqrane.network import Answer, Arc, Network, Outcome, Penalties
-from air_sat_core.records import Flags, Integers, Records
 
 _PRESENT = 1 << 30
 _SOLVED, _INFEASIBLE, _OUT_OF_BUDGET = range(3)

@@ -5,10 +5,10 @@ from typing import Protocol
 
 import numpy as np
 
-from air_sat_core.limits import MAX_ALTITUDE_FT
+from air_sat_core.common.limits import MAX_ALTITUDE_FT
+from air_sat_core.common.records import Flags, Records, layout
+from air_sat_core.common.units import FOOT
 from air_sat_core.planners.mechqrane.settings import ModelSettings
-from air_sat_core.records import Flags, Records, layout
-from air_sat_core.units import FOOT
 
 STANDING, H_RECOVERY, FL_RECOVERY, NO_CHANGE, FIRST_TIMED = range(5)
 """The columns of `Repertoire.offer`. The standing plan is No_change with the manoeuvre that is still to begin."""

@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from air_sat_core.common.records import Flags, Integers, Records
+from air_sat_core.model.rules import Rules
 from air_sat_core.planners.mechqrane.conflicts import pairs_in_reach, separation_network
 from air_sat_core.planners.mechqrane.manoeuvres import STANDING, Repertoire, nominal_plans
 from air_sat_core.planners.mechqrane.network import Network
 from air_sat_core.planners.mechqrane.preference import costs_of
 from air_sat_core.planners.mechqrane.settings import ModelSettings, constants_of
 from air_sat_core.planners.mechqrane.trajectories import trace
-from air_sat_core.records import Flags, Integers, Records
-from air_sat_core.rules import Rules
 
 
 class Survey(NamedTuple):

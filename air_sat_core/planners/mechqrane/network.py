@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from air_sat_core.records import Flags, Integers, Records, layout
+from air_sat_core.common.records import Flags, Integers, Records, layout
 
 Penalties: TypeAlias = NDArray[np.uint16]
 MAX_PENALTY = 65_535

@@ -7,9 +7,14 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from air_sat_core.command import Alert, Command, IntentPoint
+from air_sat_core.common.records import Records, carry_over
+from air_sat_core.common.units import STEP_S
+from air_sat_core.model.command import NONCOMPLIANT, Alert, Command, IntentPoint
+from air_sat_core.model.rules import Rules
+from air_sat_core.model.state import STATE
+from air_sat_core.planners.base import Planner
 from air_sat_core.planners.mechqrane.breakout import breakout
-from air_sat_core.planners.mechqrane.compliance import CONDUCT, judge, set_targets
+from air_sat_core.planners.mechqrane.compliance import COMPLIANCE, judge, set_targets
 from air_sat_core.planners.mechqrane.intents import intent_of
 from air_sat_core.planners.mechqrane.mac import mac
 from air_sat_core.planners.mechqrane.manoeuvres import begin_due, is_nominal, nominal_plans
@@ -18,21 +23,18 @@ from air_sat_core.planners.mechqrane.network import Answer, Network, Outcome
 from air_sat_core.planners.mechqrane.resolution import resolve
 from air_sat_core.planners.mechqrane.settings import BreakoutSettings, MacSettings, ModelSettings
 from air_sat_core.planners.mechqrane.trajectories import trace
-from air_sat_core.records import Records, carry_over
-from air_sat_core.rules import Rules
-from air_sat_core.state import STATE
-from air_sat_core.units import STEP_S
 
 SolverSettings = TypeVar("SolverSettings", bound=ModelSettings)
 Alerts = list[tuple[int, Alert]]
 _LEG = ("waypoint_east_m", "waypoint_north_m", "cruise_up_m")
 
 
-class ConstraintPlanner(ABC, Generic[SolverSettings]):
+class ConstraintPlanner(Planner, ABC, Generic[SolverSettings]):
     """Solves once a cycle, and in between if something unforeseen brings a conflict."""
 
     def __init__(self, settings: SolverSettings, rules: Rules) -> None:
-        self.settings = settings
+        super().__init__(settings, rules)
+        self.settings: SolverSettings
         self.model = Model(settings, rules)
         self.outcomes: Counter[Outcome] = Counter()
         """Of every solve so far."""
@@ -40,7 +42,7 @@ class ConstraintPlanner(ABC, Generic[SolverSettings]):
         """Pairs whose standing plans were in conflict, summed over the solves."""
         self._known: Records = np.zeros(0, STATE)
         self._plans = nominal_plans(0)
-        self._conducts: Records = np.zeros(0, CONDUCT)
+        self._compliance: Records = np.zeros(0, COMPLIANCE)
         self._intents: dict[int, tuple[IntentPoint, ...]] = {}
         """By address, of those that manoeuvre or recover, or that ignore commands."""
         self._surprising: set[int] = set()
@@ -80,20 +82,20 @@ class ConstraintPlanner(ABC, Generic[SolverSettings]):
         before, self._known, addresses = self._known, states, states["address"]
         if not np.array_equal(known := before["address"], addresses):
             self._plans = carry_over(self._plans, known, nominal_plans(len(states)), addresses)
-            self._conducts = carry_over(self._conducts, known, np.zeros(len(states), CONDUCT), addresses)
+            self._compliance = carry_over(self._compliance, known, np.zeros(len(states), COMPLIANCE), addresses)
             before = carry_over(before, known, states.copy(), addresses)
             self._surprising.update(np.setdiff1d(addresses, known).tolist())
             self._intents = {a: self._intents[a] for a in addresses.tolist() if a in self._intents}
         for name in _LEG:
             self._surprising.update(addresses[before[name] != states[name]].tolist())
-        trusted = ~self._conducts["noncompliant"]
-        judge(before, states, self._conducts, float(self.settings.defiance_s))
-        defiant = trusted & self._conducts["noncompliant"]
-        if not defiant.any():
+        trusted = ~self._compliance["noncompliant"]
+        judge(before, states, self._compliance, float(self.settings.defiance_s))
+        noncompliant = trusted & self._compliance["noncompliant"]
+        if not noncompliant.any():
             return []
-        self._plans[defiant] = nominal_plans(1)
-        self._surprising.update(addresses[defiant].tolist())
-        return [(address, Alert("noncompliant_detected")) for address in addresses[defiant].tolist()]
+        self._plans[noncompliant] = nominal_plans(1)
+        self._surprising.update(addresses[noncompliant].tolist())
+        return [(address, Alert(NONCOMPLIANT)) for address in addresses[noncompliant].tolist()]
 
     def _survey_if_due(self, states: Records, time_s: float) -> Survey | None:
         """The traffic, if a cycle has begun or if a surprise has brought a conflict."""
@@ -109,7 +111,7 @@ class ConstraintPlanner(ABC, Generic[SolverSettings]):
         return survey if regular or surprising.intersection(states["address"][survey.conflicts].flat) else None
 
     def _replan(self, survey: Survey, time_s: float) -> Alerts:
-        addresses, obedient = survey.states["address"], ~self._conducts["noncompliant"]
+        addresses, obedient = survey.states["address"], ~self._compliance["noncompliant"]
         outcome, plans, unresolved = resolve(self.model, survey, obedient, self.solve, self.settings)
         self.outcomes[outcome] += 1
         self.conflicts += len(survey.conflicts)
@@ -124,11 +126,11 @@ class ConstraintPlanner(ABC, Generic[SolverSettings]):
         return [(own, Alert(f"csp_{outcome.value}", other))]
 
     def _commands(self, states: Records, alerts: Alerts) -> dict[int, Command]:
-        set_targets(states, self._plans, self._conducts, self.model.constants.level_m)
+        set_targets(states, self._plans, self._compliance, self.model.constants.level_m)
         raised: dict[int, tuple[Alert, ...]] = {}
         for address, alert in alerts:
             raised[address] = (*raised.get(address, ()), alert)
-        columns = states["address"], self._conducts["heading_rad"], self._conducts["up_m"]
+        columns = states["address"], self._compliance["heading_rad"], self._compliance["up_m"]
         return {
             address: Command(heading_rad, None, up_m, self._intents.get(address, ()), raised.get(address, ()))
             for address, heading_rad, up_m in zip(*(column.tolist() for column in columns), strict=True)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from air_sat_core.common.records import Floats, Integers, Records
 from air_sat_core.planners.mechqrane.manoeuvres import STANDING
-from air_sat_core.records import Floats, Integers, Records
 
 # In degrees off the route, which cost 1 each.
 _HOLDING = 5.0

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from air_sat_core.common.records import Flags, Integers, Records
 from air_sat_core.planners.mechqrane.descent import MAX_COST, descend
 from air_sat_core.planners.mechqrane.manoeuvres import is_nominal
 from air_sat_core.planners.mechqrane.model import Model, Problem, Survey
 from air_sat_core.planners.mechqrane.network import Answer, Network, Outcome
 from air_sat_core.planners.mechqrane.settings import ModelSettings
-from air_sat_core.records import Flags, Integers, Records
 
 Solver = Callable[[Network], Answer]
 

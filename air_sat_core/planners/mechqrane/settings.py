@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from pydantic import Field, model_validator
 
-from air_sat_core.rules import Rules
-from air_sat_core.settings import NestedValueError, Settings
-from air_sat_core.units import FOOT, NMI
+from air_sat_core.common.settings import NestedValueError, Settings
+from air_sat_core.common.units import FOOT, NMI
+from air_sat_core.model.rules import Rules
 
 _LEVEL_FT = 1_000
 

@@ -1,6 +1,6 @@
 """Noticing an aircraft that fails to give way (section IV)."""
 
-from air_sat_core.compiled import kernel
+from air_sat_core.common.compiled import kernel
 from air_sat_core.planners.satisficing.agents import STRAIGHT, Agent
 from air_sat_core.planners.satisficing.settings import Constants
 

@@ -2,11 +2,11 @@
 
 import math
 
-from air_sat_core.compiled import inner_kernel, kernel
-from air_sat_core.geometry import closest_approach, level_window
+from air_sat_core.common.compiled import inner_kernel, kernel
+from air_sat_core.common.records import Floats
+from air_sat_core.geometry.plane import closest_approach, level_window
 from air_sat_core.planners.satisficing.agents import OPTIONS, STRAIGHT, Agent
 from air_sat_core.planners.satisficing.settings import Constants
-from air_sat_core.records import Floats
 
 
 @kernel

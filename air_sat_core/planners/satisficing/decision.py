@@ -5,9 +5,12 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from air_sat_core.compiled import inner_kernel, kernel
-from air_sat_core.geometry import wrap
-from air_sat_core.neighbours import at
+from air_sat_core.common.compiled import inner_kernel, kernel
+from air_sat_core.common.records import Flags, Floats, Integers, Records, layout
+from air_sat_core.common.units import STEP_S
+from air_sat_core.geometry.neighbours import at
+from air_sat_core.geometry.plane import wrap
+from air_sat_core.model.state import Report, State
 from air_sat_core.planners.satisficing.agents import AGENT, OPTIONS, Agent, PerOption, describe, outranks, turn_of
 from air_sat_core.planners.satisficing.compliance import defiance
 from air_sat_core.planners.satisficing.conflicts import add_risk, conflicts, conflicts_as_flown, may_conflict
@@ -20,9 +23,6 @@ from air_sat_core.planners.satisficing.selectability import (
 from air_sat_core.planners.satisficing.sets import TOLERANCE
 from air_sat_core.planners.satisficing.settings import Constants
 from air_sat_core.planners.tracking import Tracks
-from air_sat_core.records import Flags, Floats, Integers, Records, layout
-from air_sat_core.state import Report, State
-from air_sat_core.units import STEP_S
 
 
 class Choice(Protocol):

@@ -4,22 +4,24 @@ from typing import ClassVar
 
 import numpy as np
 
-from air_sat_core.command import ORDER, Alert, Command, Decisions, Reasons, unpack
+from air_sat_core.common.records import Records
+from air_sat_core.model.command import NONCOMPLIANT, ORDER, Alert, Command, Decisions, Reasons, unpack
+from air_sat_core.model.rules import Rules
+from air_sat_core.model.state import Receptions, State
+from air_sat_core.planners.base import Planner
 from air_sat_core.planners.calling import rehearse
 from air_sat_core.planners.satisficing.decision import blank_notes, decide, rank_of
 from air_sat_core.planners.satisficing.sets import TOLERANCE
 from air_sat_core.planners.satisficing.settings import SatisficingSettings, constants_of
 from air_sat_core.planners.tracking import Tracker, Tracks, as_fleet
-from air_sat_core.records import Records
-from air_sat_core.rules import Rules
-from air_sat_core.state import Receptions, State
 
 
-class _Model:
+class _Model(Planner):
     Settings = SatisficingSettings
     _FULL: ClassVar[bool]
 
     def __init__(self, settings: SatisficingSettings, rules: Rules) -> None:
+        super().__init__(settings, rules)
         self._defiance_s = settings.defiance_s
         self._constants = constants_of(settings, rules)
         self._tracker = Tracker(rules, settings.max_silence_s)
@@ -53,7 +55,7 @@ class _Model:
         (tracks, alerts), orders = self._tracker.update(states, receptions), np.zeros(len(states), ORDER)
         old, self._notes = self._notes, blank_notes(tracks)
         choices, found = decide(states, tracks, orders, old, self._notes, self._constants, self._FULL)
-        alerts += [(own, Alert("noncompliant_detected", other)) for own, other in found]
+        alerts += [(own, Alert(NONCOMPLIANT, other)) for own, other in found]
         return choices, tracks, Decisions(orders, alerts)
 
 

@@ -7,11 +7,11 @@ choose. The sum of eq. 12 over all their joint choices then splits into one term
 
 from typing import NamedTuple
 
-from air_sat_core.compiled import inner_kernel, kernel
+from air_sat_core.common.compiled import inner_kernel, kernel
+from air_sat_core.common.records import Flags, Floats, Integers, Records
 from air_sat_core.planners.satisficing.agents import OPTIONS, Agent
 from air_sat_core.planners.satisficing.conflicts import conflicts, is_clear, may_conflict
 from air_sat_core.planners.satisficing.settings import Constants
-from air_sat_core.records import Flags, Floats, Integers, Records
 
 
 class View(NamedTuple):

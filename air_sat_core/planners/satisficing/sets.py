@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from air_sat_core.records import Flags
+from air_sat_core.common.records import Flags
 
 TOLERANCE = 1e-12
 """Masses that differ by less are equal: the rest is rounding."""

@@ -5,10 +5,10 @@ from typing import Protocol
 
 from pydantic import Field, model_validator
 
-from air_sat_core.records import Records, layout, record_of
-from air_sat_core.rules import Rules
-from air_sat_core.settings import NestedValueError, Settings
-from air_sat_core.units import FOOT, NMI
+from air_sat_core.common.records import Records, layout, record_of
+from air_sat_core.common.settings import NestedValueError, Settings
+from air_sat_core.common.units import FOOT, NMI
+from air_sat_core.model.rules import Rules
 
 
 class SatisficingSettings(Settings):

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from air_sat_core.geometry import ROUNDING_M
+from air_sat_core.common.records import Flags, Floats
+from air_sat_core.geometry.plane import ROUNDING_M
 from air_sat_core.planners.yang.encounter import Encounter
 from air_sat_core.planners.yang.paths import REJOIN, START, TINY, Paths, Points, cross, unit
-from air_sat_core.records import Flags, Floats
 
 
 class Sampler:

@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from air_sat_core.errors import InputError
+from air_sat_core.common.errors import InputError
+from air_sat_core.common.records import Floats, Integers
 from air_sat_core.planners.yang.passes import passes_of
 from air_sat_core.planners.yang.paths import REJOIN, START, TURN, Paths, Points, unit
 from air_sat_core.planners.yang.program import Discs, HalfPlanes
-from air_sat_core.records import Floats, Integers
 
 MAX_TURN_DEG = 70.0
 """The paper gives no limit. Its manoeuvres turn by 12° at most."""

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from air_sat_core.common.records import Flags, Floats, Integers, Records
 from air_sat_core.planners.yang.guidance import Plan
 from air_sat_core.planners.yang.passes import closest, passes_of
 from air_sat_core.planners.yang.paths import START, TINY, Paths, Points, cross, dot, unit
 from air_sat_core.planners.yang.settings import Distances
-from air_sat_core.records import Flags, Floats, Integers, Records
 
 WAYPOINT, DESTINATION = 3, 4
 """The knots after those of a manoeuvre."""

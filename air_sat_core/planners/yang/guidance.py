@@ -5,9 +5,9 @@ import math
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from air_sat_core.command import Command, IntentPoint
+from air_sat_core.common.records import Records
+from air_sat_core.model.command import Command, IntentPoint
 from air_sat_core.planners.yang.paths import REJOIN, START, TINY, TURN
-from air_sat_core.records import Records
 
 _LEAST_LEAD_S = 2.0
 """It is not steered for a point nearer than this, whose bearing would swing."""

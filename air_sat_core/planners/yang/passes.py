@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from air_sat_core.geometry import ROUNDING_M
+from air_sat_core.common.records import Floats, Integers
+from air_sat_core.geometry.plane import ROUNDING_M
 from air_sat_core.planners.yang.paths import START, TINY, Paths, Points, dot
-from air_sat_core.records import Floats, Integers
 
 ESCAPE_S = 120.0
 """A pair that is too close already must come no closer for this long, and be clear afterwards."""

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from air_sat_core.records import Floats, Integers
+from air_sat_core.common.records import Floats, Integers
 
 Points: TypeAlias = NDArray[np.complex128]
 

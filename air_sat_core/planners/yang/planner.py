@@ -6,36 +6,38 @@ from typing import Any
 
 import numpy as np
 
-from air_sat_core.command import Alert, Command, Row
-from air_sat_core.navigation import route_heading
+from air_sat_core.common.records import Flags, Integers, Records
+from air_sat_core.model.command import NONCOMPLIANT, Alert, Command, Row
+from air_sat_core.model.navigation import route_heading
+from air_sat_core.model.rules import Rules
+from air_sat_core.planners.base import Planner
 from air_sat_core.planners.yang.candidates import resolve
 from air_sat_core.planners.yang.clusters import clusters_of
 from air_sat_core.planners.yang.encounter import Encounter
 from air_sat_core.planners.yang.forecast import DESTINATION, WAYPOINT, Conflicts, conflicts_among, forecast, near_pairs
+from air_sat_core.planners.yang.formulation import LEAST_LEG_S, Poser
 from air_sat_core.planners.yang.guidance import Plan, fleet_of
 from air_sat_core.planners.yang.paths import Paths
 from air_sat_core.planners.yang.plots import plot_tables
-from air_sat_core.planners.yang.posing import LEAST_LEG_S, Poser
 from air_sat_core.planners.yang.resolving import URGENT_S, Solution, choose, solve_cluster
 from air_sat_core.planners.yang.settings import Distances, MultiCriteriaSettings
 from air_sat_core.planners.yang.table import manoeuvre_row, trade_off_rows
-from air_sat_core.records import Flags, Integers, Records
-from air_sat_core.rules import Rules
 
 _RETRY_S = 30.0
 """A conflict that was left unresolved is tried again after this."""
 
 
-class MultiCriteria:
+class MultiCriteria(Planner):
     """On the ground: two-leg manoeuvres from a cone program, chosen by cost, stability and flexibility (Yang 2017)."""
 
     Settings = MultiCriteriaSettings
     plot_tables = staticmethod(plot_tables)
 
     def __init__(self, settings: MultiCriteriaSettings, rules: Rules) -> None:
+        super().__init__(settings, rules)
         self._settings, self._distances = settings, Distances.of(settings, rules)
         self._plans: dict[int, Plan] = {}
-        self._defiant_until_s: dict[int, float] = {}
+        self._noncompliant_until_s: dict[int, float] = {}
         self._retry_s: dict[tuple[int, ...], float] = {}
         self._quiet_s: dict[tuple[int, ...], float] = {}
         self._known: set[int] = set()
@@ -55,8 +57,8 @@ class MultiCriteria:
         for address, plan in list(self._plans.items()):
             if plan.ignored_for_s(fleet[address]) >= self._settings.defiance_s:
                 del self._plans[address]
-                self._defiant_until_s[address], self._next_cycle_s = now_s + self._settings.look_ahead_s, now_s
-                self._alerts[address].append(Alert("noncompliant_detected"))
+                self._noncompliant_until_s[address], self._next_cycle_s = now_s + self._settings.look_ahead_s, now_s
+                self._alerts[address].append(Alert(NONCOMPLIANT))
                 self._retry_s.clear()
         if now_s >= self._next_cycle_s or not self._known.issuperset(fleet):
             self._known, self._next_cycle_s = set(fleet), now_s + self._settings.cycle_s
@@ -70,13 +72,13 @@ class MultiCriteria:
         return commands
 
     def _cycle(self, states: Records, now_s: float) -> None:
-        for timers in (self._defiant_until_s, self._retry_s, self._quiet_s):
+        for timers in (self._noncompliant_until_s, self._retry_s, self._quiet_s):
             _expire(timers, now_s)
         addresses, paths = states["address"], forecast(states, self._plans, self._distances.arrival_m)
         until_s = now_s + self._settings.look_ahead_s
         pairs = near_pairs(paths, until_s, self._distances.standard_m, states["max_speed_m_s"].max())
         conflicts = self._detect(addresses, paths, pairs, until_s)
-        is_free = ~np.isin(addresses, list(self._defiant_until_s)) & (paths.end_s > now_s + 2 * LEAST_LEG_S)
+        is_free = ~np.isin(addresses, list(self._noncompliant_until_s)) & (paths.end_s > now_s + 2 * LEAST_LEG_S)
 
         # The route beyond a waypoint is a guess, so a conflict there is left until it is urgent.
         waypoint_s = paths.times_s[:, WAYPOINT]

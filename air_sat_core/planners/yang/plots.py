@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from air_sat_core.common.records import Floats
+from air_sat_core.common.units import KNOT, NMI
 from air_sat_core.planners.yang.candidates import Candidate
 from air_sat_core.planners.yang.paths import REJOIN, START
 from air_sat_core.planners.yang.ranking import COST, FLEXIBILITY, STABILITY, degradation, pareto_front
 from air_sat_core.planners.yang.table import TABLE
-from air_sat_core.records import Floats
-from air_sat_core.units import KNOT, NMI
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from air_sat_core.common.records import Floats, Integers
 from air_sat_core.planners.yang.paths import Points
-from air_sat_core.records import Floats, Integers
 
 _SHORTFALL_PRICE = 1e4
 """So high that separation is given up only if the program has no solution, and then as little as possible."""

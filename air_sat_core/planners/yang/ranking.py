@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from air_sat_core.errors import InputError
-from air_sat_core.records import Flags, Floats
+from air_sat_core.common.errors import InputError
+from air_sat_core.common.records import Flags, Floats
 
 COST, STABILITY, FLEXIBILITY = range(3)
 _SENSE = np.array([1.0, 1.0, -1.0])

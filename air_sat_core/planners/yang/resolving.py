@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from air_sat_core.common.records import Flags, Floats, Integers
 from air_sat_core.planners.yang.candidates import NATURAL, Candidate, by_each_rule, family
 from air_sat_core.planners.yang.encounter import Encounter
 from air_sat_core.planners.yang.forecast import Conflicts
-from air_sat_core.planners.yang.posing import Attempt, Poser
+from air_sat_core.planners.yang.formulation import Attempt, Poser
 from air_sat_core.planners.yang.ranking import topsis
 from air_sat_core.planners.yang.settings import MultiCriteriaSettings
 from air_sat_core.planners.yang.study import TradeOff, assess
-from air_sat_core.records import Flags, Floats, Integers
 
 URGENT_S = 240.0
 _SHORT_S = URGENT_S + 60.0

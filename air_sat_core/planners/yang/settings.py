@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 from pydantic import Field, model_validator
 
+from air_sat_core.common.settings import Settings
+from air_sat_core.common.units import FOOT, NMI
+from air_sat_core.model.rules import Rules
 from air_sat_core.planners.yang.encounter import MAX_TURN_DEG
-from air_sat_core.rules import Rules
-from air_sat_core.settings import Settings
-from air_sat_core.units import FOOT, NMI
 
 
 class Weights(Settings):

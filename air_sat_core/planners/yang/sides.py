@@ -6,9 +6,9 @@ Any tangent is safe. The choice decides only how much of the safe region is left
 
 import numpy as np
 
+from air_sat_core.common.records import Floats
 from air_sat_core.planners.yang.passes import closest
 from air_sat_core.planners.yang.paths import TINY, Points, cross, unit
-from air_sat_core.records import Floats
 
 _TIE = 0.02
 """A pair that would miss by less than this share of the separation has no side of its own."""

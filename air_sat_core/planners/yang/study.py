@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from air_sat_core.errors import InputError
+from air_sat_core.common.errors import InputError
+from air_sat_core.common.records import Floats
 from air_sat_core.planners.yang.candidates import Candidate, by_each_rule, family
 from air_sat_core.planners.yang.criteria import Sampler
 from air_sat_core.planners.yang.encounter import Encounter
-from air_sat_core.records import Floats
 
 
 class TradeOff(NamedTuple):

@@ -1,11 +1,11 @@
 """The planner's tables in the results."""
 
-from air_sat_core.command import Cell, Row
+from air_sat_core.common.units import KNOT, NMI
+from air_sat_core.model.command import Cell, Row
 from air_sat_core.planners.yang.guidance import Plan
 from air_sat_core.planners.yang.paths import REJOIN, TURN
 from air_sat_core.planners.yang.ranking import pareto_front
 from air_sat_core.planners.yang.resolving import Choice, Solution
-from air_sat_core.units import KNOT, NMI
 
 TABLE = "trade_off"
 

@@ -1,0 +1,57 @@
+"""`air-sat import`."""
+
+import os
+import tempfile
+from argparse import Namespace
+from pathlib import Path
+
+from air_sat_cli.terminal.console import say, stdout
+from air_sat_core.common.errors import InputError
+from air_sat_core.common.settings import parse_assignments
+from air_sat_core.files.notes import printable
+from air_sat_core.files.text import user_path
+from air_sat_core.scenario.listed import ListedFlights
+from air_sat_core.scenario.loading import find_scenario, load_scenario
+from air_sat_core.scenario.saving import scenario_yaml
+
+
+def execute(given: Namespace) -> int:
+    source, settings = find_scenario(given.file), parse_assignments(given.settings)
+    out = user_path(given.out) if given.out else Path(f"{Path(source.name.removesuffix('.gz')).stem}.yaml")
+    _check(out, source, given.overwrite)
+    loaded = load_scenario(source, settings)
+    title = f"Imported from {source.name}" + "".join(f" --set {key}={value}" for key, value in settings.items())
+    _write(out, scenario_yaml(loaded.scenario, [title, *loaded.notes]), given.overwrite)
+    for note in loaded.notes:
+        say(note)
+    flights = f" with {len(loaded.scenario.flights):,} flight(s)" if isinstance(loaded.scenario, ListedFlights) else ""
+    stdout.print(f"Wrote {printable(str(out))}{flights}", soft_wrap=True)
+    return 0
+
+
+def _check(out: Path, source: Path, overwrite: bool) -> None:
+    if out.suffix.lower() not in (".yaml", ".yml"):
+        raise InputError(f"{out}: name the file .yaml, so that it can be given as a scenario")
+    if os.path.realpath(out) == os.path.realpath(source):
+        raise InputError(f"{out}: this would replace the file that is imported; choose another with --out")
+    if os.path.lexists(out) and not overwrite:
+        raise InputError(f"{out}: the file exists; choose another with --out, or pass --overwrite")
+
+
+def _write(out: Path, text: str, overwrite: bool) -> None:
+    """All of it or nothing, and only what can be read back."""
+    try:
+        out.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=".import-", dir=out.parent) as folder:
+            draft = Path(folder, out.name)
+            draft.write_text(text, encoding="utf-8")
+            try:
+                load_scenario(draft)
+            except InputError as error:
+                cause = str(error).removeprefix(str(draft)).lstrip(",: ")
+                raise InputError(f"{out}: not written, as it could not be read back: {cause}") from None
+            if not overwrite:
+                out.touch(exist_ok=False)  # It may have appeared since it was checked.
+            draft.replace(out)
+    except OSError as error:
+        raise InputError(f"{out}: cannot be written: {error.strerror}") from None

@@ -1,0 +1,67 @@
+"""`air-sat list`."""
+
+import functools
+from argparse import Namespace
+
+from pydantic import BaseModel
+from rich import box
+from rich.table import Table
+
+from air_sat_cli.terminal.console import stdout
+from air_sat_core.common.errors import InputError
+from air_sat_core.common.settings import bounds, walk_fields
+from air_sat_core.planners.registry import DEFAULT_PLANNER, find_planner, planner_names
+from air_sat_core.scenario.loading import built_in_scenarios, load_scenario
+from air_sat_core.scenario.model import FILE_ONLY_KEYS
+from air_sat_nodes.bridges.settings import BRIDGES
+
+
+def execute(given: Namespace) -> int:
+    if given.name is None:
+        _show_all()
+    elif given.name in BRIDGES:
+        _show_settings(BRIDGES[given.name].model_construct(), "")
+    elif given.name in planner_names() or ":" in given.name:
+        _show_settings(find_planner(given.name).settings, "planner.")
+    else:
+        loaded = load_scenario(given.name)
+        _show_settings(loaded.scenario, "")
+        if loaded.recording:
+            _show_settings(loaded.recording, "recording.")
+        if loaded.onward:
+            _show_settings(loaded.onward, "onward.")
+    return 0
+
+
+def _table(*headings: str) -> Table:
+    table = Table(*headings, box=box.SIMPLE_HEAD)
+    table.columns[0].no_wrap = True
+    return table
+
+
+def _show_all() -> None:
+    scenarios, planners = _table("Scenario", "What it is"), _table("Planner", "Where", "What it does")
+    for name in built_in_scenarios():
+        scenarios.add_row(name, load_scenario(name).scenario.description)
+    for name in planner_names():
+        try:
+            choice = find_planner(name)
+        except InputError as error:
+            planners.add_row(name, "", str(error))
+        else:
+            default = " The default." * (name == DEFAULT_PLANNER)
+            planners.add_row(name, "ground" if choice.is_ground else "onboard", choice.summary + default)
+    stdout.print(scenarios, planners, "For the keys that --set takes: air-sat list NAME", sep="")
+
+
+def _show_settings(settings: BaseModel, prefix: str) -> None:
+    table = _table("Key", "Value", "Range", "Meaning")
+    for key, field in walk_fields(type(settings)):
+        if key not in FILE_ONLY_KEYS:
+            value = functools.reduce(getattr, key.split("."), settings)
+            low, high = bounds(field)
+            span = "" if low is None else f"from {low:g}" if high is None else f"{low:g} to {high:g}"
+            table.add_row(
+                prefix + key, f"{value:g}" if isinstance(value, float) else str(value).lower(), span, field.description
+            )
+    stdout.print(table)

@@ -1,0 +1,1 @@
+"""What the command shows, and its exit statuses."""

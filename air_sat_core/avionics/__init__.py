@@ -1,0 +1,1 @@
+"""Wire formats: bytes in, observations out. Nothing here opens a socket."""

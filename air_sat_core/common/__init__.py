@@ -1,0 +1,1 @@
+"""Errors, units, limits, settings, records and the kernel decorator."""

@@ -1,0 +1,1 @@
+"""Closest approach, geodesy and the neighbour index."""

@@ -1,0 +1,1 @@
+"""The kinds of scenario that draw their own flights."""

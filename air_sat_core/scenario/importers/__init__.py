@@ -1,0 +1,1 @@
+"""Other programs' scenarios, and recordings, as flights."""

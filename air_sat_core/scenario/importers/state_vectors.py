@@ -1,0 +1,120 @@
+"""Recorded positions, in the columns of OpenSky or of the `traffic` library."""
+
+import math
+import re
+import sys
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from air_sat_core.common.units import FOOT, KNOT
+from air_sat_core.files.table import Table
+
+
+class Position(NamedTuple):
+    """One position of one aircraft. Altitude, speed and track are NaN where they were not recorded."""
+
+    time_s: float
+    latitude_deg: float
+    longitude_deg: float
+    altitude_ft: float
+    speed_kt: float
+    callsign: str
+    track_deg: float = math.nan
+
+
+@dataclass(frozen=True)
+class StateVectors:
+    path: Path
+    fixes: dict[str, list[Position]]
+    """By address in lower case, each in order of time."""
+    notes: tuple[str, ...]
+
+    @property
+    def duration_s(self) -> float:
+        times_s = [track[end].time_s for track in self.fixes.values() for end in (0, -1)]
+        return max(times_s, default=0.0) - min(times_s, default=0.0)
+
+
+# Each quantity with the columns that may hold it, best first. A column's name decides its unit.
+_ADDRESS = ("icao24",)
+_TIME = ("timestamp", "time")
+_POSITION_TIME = ("lastposupdate", "last_position", "time_position")
+_LATITUDE, _LONGITUDE = ("latitude", "lat"), ("longitude", "lon")
+_ALTITUDE_FT = {"altitude": 1.0, "baroaltitude": 1 / FOOT, "baro_altitude": 1 / FOOT}
+_SPEED_KT = {"groundspeed": 1.0, "ground_speed": 1.0, "velocity": 1 / KNOT}
+_ON_GROUND = ("onground", "on_ground")
+_REQUIRED = (_ADDRESS, _TIME, _LATITUDE, _LONGITUDE, tuple(_ALTITUDE_FT))
+_TRUE = {"true", "t", "yes", "y", "1", "1.0", "wahr", "vrai", "verdadero", "vero", "waar"}
+_FALSE = {"false", "f", "no", "n", "0", "0.0", "falsch", "faux", "falso", "onwaar", "", "nan", "null", "none"}
+
+
+def read_state_vectors(path: Path) -> StateVectors:
+    """Read a CSV file, plain or gzip. Rows may come in any order; those that are left out are counted."""
+    table = Table(path, [name for names in _REQUIRED for name in names])
+
+    def column(names: tuple[str, ...]) -> str:
+        return next((name for name in names if name in table.columns), "")
+
+    if absent := [" or ".join(names) for names in _REQUIRED if not column(names)]:
+        raise table.fault(f"no column named {'; nor '.join(absent)}")
+    address, time, latitude, longitude, altitude = map(column, _REQUIRED)
+    position_time, speed, on_ground = map(column, (_POSITION_TIME, tuple(_SPEED_KT), _ON_GROUND))
+
+    fixes: dict[str, list[Position]] = {}
+    left_out: Counter[str] = Counter()
+    first_line: dict[str, int] = {}
+    for row in table.rows():
+        # OpenSky repeats a stale position for minutes; its true time has a column of its own.
+        time_s = table.time_s(row, position_time) if position_time else math.nan
+        fix = Position(
+            table.time_s(row, time) if math.isnan(time_s) else time_s,
+            table.number(row, latitude),
+            table.number(row, longitude),
+            table.number(row, altitude) * _ALTITUDE_FT[altitude],
+            table.number(row, speed) * _SPEED_KT.get(speed, 1.0),
+            sys.intern(row.get("callsign", "")),
+        )
+        if abs(fix.latitude_deg) > 90 or abs(fix.longitude_deg) > 360:
+            raise table.fault(f"{fix.latitude_deg}, {fix.longitude_deg} is not a latitude and longitude in degrees")
+        if not row.get(address) or math.isnan(fix.time_s + fix.latitude_deg + fix.longitude_deg):
+            reason = "no address, time or position"
+        elif _is_true(table, row, on_ground):
+            reason = "on the ground"
+        else:
+            fixes.setdefault(_address(table.text(row, address)), []).append(fix)
+            continue
+        left_out[reason] += 1
+        first_line.setdefault(reason, table.line)
+
+    notes = [f"{n:,} row(s) left out, the first on line {first_line[why]}: {why}" for why, n in left_out.items()]
+    tracks = {name: in_order(track) for name, track in sorted(fixes.items())}
+    if repeats := sum(map(len, fixes.values())) - sum(map(len, tracks.values())):
+        notes.append(f"{repeats:,} row(s) left out: the time or position of the row before, repeated")
+    return StateVectors(path, tracks, tuple(notes))
+
+
+def _is_true(table: Table, row: dict[str, str], column: str) -> bool:
+    text = row.get(column, "").lower() if column else ""
+    if text not in _TRUE and text not in _FALSE:
+        raise table.fault(f"{column}: {text[:40]!r} is neither true nor false")
+    return text in _TRUE
+
+
+def _address(text: str) -> str:
+    """Undo a spreadsheet's guard against reading it as a number, or its loss of leading zeros."""
+    text = text.lower().strip("='\"").removeprefix("0x")
+    return text.zfill(6) if re.fullmatch(r"[0-9a-f]+", text) else text
+
+
+def in_order(track: list[Position]) -> list[Position]:
+    """By time, without the rows that repeat the time or the position of the one before."""
+    track.sort(key=lambda fix: (*fix[:3], math.isnan(fix.altitude_ft), fix.callsign))
+    kept = track[:1]
+    for fix in track[1:]:
+        last = kept[-1]
+        moved = (fix.latitude_deg, fix.longitude_deg) != (last.latitude_deg, last.longitude_deg)
+        if moved and fix.time_s != last.time_s:
+            kept.append(fix)
+    return kept

@@ -1,0 +1,1 @@
+"""Prepares a run, steps it, and drives it in one process."""

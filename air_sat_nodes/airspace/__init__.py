@@ -1,0 +1,1 @@
+"""The airspace node: pacing, services, the roster, rigs and real traffic."""

@@ -1,0 +1,1 @@
+"""The nodes of one aircraft, the radio, the ground node, and their hosts."""

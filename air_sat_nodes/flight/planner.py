@@ -1,0 +1,80 @@
+"""An onboard planner: its own state and the traffic that it hears in, a command and its reasons out."""
+
+from typing import Any, NamedTuple
+
+from air_sat.msg import HeadingCommand, Reasons
+
+from air_sat_core.common.errors import InputError
+from air_sat_core.model.command import Command
+from air_sat_core.model.state import STATE
+from air_sat_core.planners.calling import ask_onboard
+from air_sat_nodes.flight import planner_factory
+from air_sat_nodes.ros import messages, names, qos
+from air_sat_nodes.ros.base import BaseNode
+from air_sat_nodes.ros.cdr import Fields
+from air_sat_nodes.ros.on_demand import OnDemand
+from air_sat_nodes.ros.parameters import declare
+from air_sat_nodes.ros.step_messages import STATES, TRAFFIC, read_traffic, records_of, row_of, write_command
+
+
+class _Answer(NamedTuple):
+    time_s: float
+    command: Command
+    message: bytes
+
+
+class PlannerNode(BaseNode):
+    def __init__(self, namespace: str | None = None, host: BaseNode | None = None) -> None:
+        super().__init__("planner", namespace, host)
+        self._planner: Any = None
+        self._state: Fields | None = None
+        self._traffic: Fields | None = None
+        self._answer: _Answer | None = None
+        self._command = self.create_publisher(HeadingCommand, self.own_topic(names.COMMAND), qos.STREAM)
+        self._reasons = OnDemand(self, Reasons, self.own_topic(names.REASONS), self._explain)
+        STATES.subscribe(self, self.own_topic(names.STATE), self._on_state, qos.LATEST)
+        TRAFFIC.subscribe(self, self.own_topic(names.TRAFFIC), self._on_traffic, qos.LATEST)
+        if host is None:
+            self._own_parameters = declare(self, planner_factory.PlannerParameters)
+            self.follow_run(self._on_run)
+
+    def make_ready(self, factory: planner_factory.PlannerFactory) -> None:
+        if factory.choice.is_ground:
+            raise InputError(f"planner {factory.choice.name}: a ground planner runs in the ground node")
+        self._planner, self._answer = factory.build(), None
+
+    def stand_down(self) -> None:
+        self._planner = self._answer = None
+        self._reasons.close()
+
+    def _on_run(self, run: Any) -> None:
+        self.make_ready(planner_factory.factory_for(run, self._own_parameters))
+        self.report_ready()
+
+    def _on_state(self, state: Fields) -> None:
+        self._state = state
+        if self._answer and self._answer.time_s == state["stamp_s"]:
+            self._command.publish(self._answer.message)  # The airspace is asking again.
+        else:
+            self._decide()
+
+    def _on_traffic(self, traffic: Fields) -> None:
+        self._traffic = traffic
+        self._decide()
+
+    def _decide(self) -> None:
+        """Once a step, when both of its inputs are here."""
+        if self._planner is None or self._state is None or self._traffic is None:
+            return
+        time_s = self._state["stamp_s"]
+        if self._traffic["stamp_s"] != time_s or (self._answer and self._answer.time_s == time_s):
+            return
+        own = records_of([row_of(self._state, STATE)], STATE)
+        command = ask_onboard(self._planner, own, read_traffic(self._traffic))
+        self._answer = _Answer(time_s, command, write_command(command, time_s, self.process))
+        self._command.publish(self._answer.message)
+        self._reasons.publish()
+
+    def _explain(self) -> Any:
+        answer = self._answer
+        return messages.reasons_message(answer.command, answer.time_s) if answer and answer.command.reasons else None

@@ -1,1 +1,0 @@
-"""The airspace's dealings with rigs, outside planners and real traffic."""

@@ -1,0 +1,74 @@
+"""Between the core's records and ROS messages. Fields of the same name are copied, bit for bit."""
+
+import math
+from array import array
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from air_sat.msg import Reasons
+
+from air_sat_core.common.records import Flags, Records
+from air_sat_core.model.command import Command, IntentPoint
+from air_sat_core.model.state import MAX_INTENT_POINTS, STATE
+from air_sat_nodes.ros.names import FRAME
+
+INTENT_COLUMNS = tuple(f"intent_{name}" for name in IntentPoint._fields)
+_STATE_COLUMNS = STATE.names or ()
+_WALL_CLOCK_S = 1e8
+_POINTS = np.arange(MAX_INTENT_POINTS)
+
+
+def stamp(message: Any, time_s: float) -> None:
+    """In simulated time, and in the run's frame."""
+    message.header.frame_id = FRAME
+    message.header.stamp.sec = math.floor(time_s)
+    message.header.stamp.nanosec = int(time_s % 1.0 * 1e9)
+
+
+def time_of(message: Any) -> float:
+    return message.header.stamp.sec + message.header.stamp.nanosec * 1e-9
+
+
+def is_simulated(stamp_s: float) -> bool:
+    """Outside nodes may leave the stamp at zero, or put their computer's clock there."""
+    return 0.0 < stamp_s < _WALL_CLOCK_S
+
+
+def _points_in_use(intent_lengths: Records) -> Flags:
+    """Which places of an intent column go into a message, where all intents lie end to end."""
+    return intent_lengths[:, None] > _POINTS
+
+
+def write_fleet(fleet: Any, states: Records) -> None:
+    in_use = _points_in_use(states["intent_length"])
+    for name in _STATE_COLUMNS:
+        _extend(getattr(fleet, name), states[name][in_use] if name in INTENT_COLUMNS else states[name])
+
+
+def read_fleet(fleet: Any) -> Records:
+    return read_columns({name: getattr(fleet, name) for name in _STATE_COLUMNS}, STATE)
+
+
+def read_columns(columns: Mapping[str, Any], dtype: np.dtype[np.void]) -> Records:
+    """The records in the parallel arrays of a `Fleet` or a `Traffic`."""
+    records = np.zeros(len(columns["address"]), dtype)
+    for name, column in columns.items():
+        if name not in INTENT_COLUMNS:
+            records[name] = column
+    if len(columns["intent_time_s"]):
+        in_use = _points_in_use(records["intent_length"])
+        for name in INTENT_COLUMNS:
+            records[name][in_use] = columns[name]
+    return records
+
+
+def _extend(column: "array[Any]", values: Records) -> None:
+    column.frombytes(values.astype(column.typecode).tobytes())
+
+
+def reasons_message(command: Command, time_s: float) -> Any:
+    fields = vars(command.reasons)
+    message = Reasons(**{name: list(value) if isinstance(value, tuple) else value for name, value in fields.items()})
+    stamp(message, time_s)
+    return message
