@@ -11,11 +11,11 @@ from air_sat_core.common.errors import InputError
 from air_sat_core.common.settings import KeyPath, validate
 from air_sat_nodes.airspace.options import LiveOptions
 from air_sat_nodes.bringup import view_processes
+from air_sat_nodes.bringup.children import Children
 from air_sat_nodes.bringup.plan import Plan, Request, plan_run
 from air_sat_nodes.bringup.supervision import Supervision
-from air_sat_nodes.bringup.supervisor import Supervisor
 from air_sat_nodes.ros import names
-from air_sat_nodes.ros.process import Process
+from air_sat_nodes.ros.process_spec import Process
 from air_sat_nodes.viewing.options import ScopeOptions
 
 _POLL_S = 0.05
@@ -32,17 +32,17 @@ def execute(given: Namespace) -> int:
     for note in (*plan.setup.notes, *plan.notes):
         say(note)
 
-    supervisor, supervision = Supervisor(plan, lambda line: say(line, "yellow")), Supervision(plan)
+    children, supervision = Children(plan, lambda line: say(line, "yellow")), Supervision(plan)
     with deferred_interrupts() as interrupts:
         try:
             for process in (*plan.processes, *plan.views):
-                supervisor.start(process)
+                children.start(process)
             pace = f"{plan.options.rate:g}× real time" if plan.options.rate else "lockstep"
             where = f"ROS_DOMAIN_ID={plan.domain}{plan.namespace and f' under {plan.namespace}'}"
             say(f"Flying in {pace} on {where}, in {len(plan.processes)} processes. Ctrl-C stops the run.")
-            _follow(plan, supervisor, supervision, interrupts)
+            _follow(plan, children, supervision, interrupts)
         finally:
-            supervisor.stop()
+            children.stop()
 
     if supervision.has_bad_input:
         return BAD_INPUT
@@ -93,19 +93,19 @@ def _flag(key: KeyPath) -> str:
     return f"--{str(key[0]).replace('_', '-')}"
 
 
-def _follow(plan: Plan, supervisor: Supervisor, supervision: Supervision, interrupts: list[float]) -> None:
+def _follow(plan: Plan, children: Children, supervision: Supervision, interrupts: list[float]) -> None:
     """Until the run ends or the user interrupts. The progress is the result folder's, so we need not join the graph."""
     expected_s, redraw_s = plan.setup.scenario.schedule(plan.setup.seed).expected_end_s, 0.0
     with progress_bar() as show_progress:
         while not interrupts:
-            for process, status in supervisor.newly_ended():
+            for process, status in children.newly_ended():
                 response = supervision.on_exit(process, status)
                 if response.text:
                     say(response.text, "red")
                 if response.ends_run:
                     return
                 if response.restart:
-                    supervisor.start(response.restart)
+                    children.start(response.restart)
             if time.monotonic() > redraw_s:
                 redraw_s = time.monotonic() + _REDRAW_S
                 if (summary := supervision.summary()) and (summary["end_s"] or plan.options.paused):

@@ -12,7 +12,7 @@ from multiprocessing.connection import wait
 from typing import TypeAlias
 
 from air_sat_cli.study.cases import Outcome, Trial
-from air_sat_nodes.bringup.supervisor import detach
+from air_sat_nodes.bringup.children import detach
 
 Batches: TypeAlias = Generator[list[tuple[Trial, Outcome]], None, None]
 """The trials that have ended since the last batch. One comes at least each `POLL_S`, if only an empty one.

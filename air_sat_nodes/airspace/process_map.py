@@ -6,7 +6,7 @@ from air_sat_core.scenario.flight import Flight
 from air_sat_core.simulation.preparation import Setup
 from air_sat_nodes.airspace.assignments import Assignments
 from air_sat_nodes.ros import names
-from air_sat_nodes.ros.process import Process
+from air_sat_nodes.ros.process_spec import Process
 
 EXTERNAL = Process("", names.EXTERNAL)
 """Stands for a planner that is not ours to start."""

@@ -19,7 +19,7 @@ PERIOD_S = 1.0
 _FIRST_TICK_S = 0.25  # Time enough, as a rule, to hear of the run.
 
 
-class Health(NamedTuple):
+class LinkStatus(NamedTuple):
     well: bool
     text: str
     values: dict[str, object]
@@ -55,7 +55,7 @@ class BridgeNode(BaseNode):
         """Read and write what can be without waiting."""
         raise NotImplementedError
 
-    def each_second(self) -> Health:
+    def each_second(self) -> LinkStatus:
         """Send what is periodic, and say how the link is."""
         raise NotImplementedError
 

@@ -5,7 +5,7 @@ import time
 from air_sat_core.avionics.feed import Feed
 from air_sat_core.avionics.replay import Replay
 from air_sat_core.files.text import user_path
-from air_sat_nodes.bridges.bridge import PERIOD_S, BridgeNode, Health
+from air_sat_nodes.bridges.bridge import PERIOD_S, BridgeNode, LinkStatus
 from air_sat_nodes.bridges.settings import FeedSettings
 from air_sat_nodes.bridges.sightings import Sightings
 from air_sat_nodes.ros import parameters
@@ -38,17 +38,19 @@ class FeedNode(BridgeNode):
             self._published_s = now_s
             self._sightings.publish(now_s)
 
-    def each_second(self) -> Health:
+    def each_second(self) -> LinkStatus:
         values, source = {**self._feed.counts, **self._sightings.values}, self._source
         if isinstance(source, Replay):
             phase = "waiting for the run" if self._began_s is None else "ended" if source.ended else "replaying"
-            return Health(not source.fault, source.fault or f"{self._settings.log}: {phase}", values)
+            return LinkStatus(not source.fault, source.fault or f"{self._settings.log}: {phase}", values)
         values |= {"address": source.endpoint, "connections": source.connections, "bytes": self._bytes}
         if not source.connected:
-            return Health(False, f"{source.endpoint}: {source.fault}; calling again", values)
+            return LinkStatus(False, f"{source.endpoint}: {source.fault}; calling again", values)
         if self._bytes > _ENOUGH_BYTES and not self._feed.counts["messages"]:
-            return Health(False, f"{source.endpoint} has sent no {self._feed.format} message; check 'format'", values)
-        return Health(True, f"connected to {source.endpoint}", values)
+            return LinkStatus(
+                False, f"{source.endpoint} has sent no {self._feed.format} message; check 'format'", values
+            )
+        return LinkStatus(True, f"connected to {source.endpoint}", values)
 
     def _listen(self, client: TcpClient) -> float:
         now_s = time.monotonic()

@@ -8,7 +8,7 @@ from itertools import islice
 from air_sat_core.avionics import gdl90
 from air_sat_core.avionics.observation import Observation
 from air_sat_core.avionics.senders import Senders
-from air_sat_nodes.bridges.bridge import BridgeNode, Health
+from air_sat_nodes.bridges.bridge import BridgeNode, LinkStatus
 from air_sat_nodes.bridges.cockpit import Cockpit
 from air_sat_nodes.bridges.settings import Gdl90Settings
 from air_sat_nodes.bridges.sightings import Sightings
@@ -41,11 +41,11 @@ class Gdl90Node(BridgeNode):
             for message in self._senders.feed(data, sender):
                 self._take(message)
 
-    def each_second(self) -> Health:
+    def each_second(self) -> LinkStatus:
         halves = [self._show()] if self._settings.aircraft else []
         halves += [self._sight()] if self._settings.listen else []
         values = {key: value for half in halves for key, value in half.values.items()}
-        return Health(all(half.well for half in halves), "; ".join(half.text for half in halves), values)
+        return LinkStatus(all(half.well for half in halves), "; ".join(half.text for half in halves), values)
 
     def _take(self, message: bytes) -> None:
         # A real aircraft that we pass on has the receiver's own address, so only the bytes can tell its echo.
@@ -57,15 +57,15 @@ class Gdl90Node(BridgeNode):
         if seen := gdl90.read_traffic(message):
             self._sightings.table.update(seen, self._heard_s)
 
-    def _sight(self) -> Health:
+    def _sight(self) -> LinkStatus:
         self._sightings.publish(time.monotonic())
         heard, name = time.monotonic() - self._heard_s < _SILENCE_S, self._receiver.name
         text = f"hearing a receiver on {name}" if heard else f"no receiver heard on {name}"
-        return Health(
+        return LinkStatus(
             heard, text, {"listen_address": name, "malformed": self._senders.malformed, **self._sightings.values}
         )
 
-    def _show(self) -> Health:
+    def _show(self) -> LinkStatus:
         own = self._cockpit.ownship()
         messages = [gdl90.heartbeat(time.time(), own is not None), gdl90.identity()]
         messages.append(gdl90.report(gdl90.OWNSHIP, own or Observation(0, self._settings.aircraft, on_ground=True)))
@@ -79,4 +79,4 @@ class Gdl90Node(BridgeNode):
             self.counts["sent" if self._display.send(gdl90.frame(message)) else "unsent"] += 1
         aircraft, name = self._settings.aircraft, self._display.name
         text = f"showing {aircraft} on {name}" if own else f"{aircraft} is not in the air"
-        return Health(own is not None, text, {"address": name})
+        return LinkStatus(own is not None, text, {"address": name})

@@ -11,7 +11,7 @@ from air_sat_core.avionics import mavlink
 from air_sat_core.avionics.mavlink import mav
 from air_sat_core.avionics.senders import Senders
 from air_sat_core.rig.autopilot import turn_rate_rad_s
-from air_sat_nodes.bridges.bridge import BridgeNode, Health
+from air_sat_nodes.bridges.bridge import BridgeNode, LinkStatus
 from air_sat_nodes.bridges.cockpit import Cockpit
 from air_sat_nodes.bridges.settings import MavlinkSettings
 from air_sat_nodes.bridges.sightings import MOTION_FIELDS, Sightings
@@ -59,7 +59,7 @@ class MavlinkNode(BridgeNode):
                 self._take(message, sender)
         self._steer()
 
-    def each_second(self) -> Health:
+    def each_second(self) -> LinkStatus:
         now_s = time.monotonic()
         self._sightings.publish(now_s)
         self._send(self._writer.heartbeat())
@@ -70,7 +70,7 @@ class MavlinkNode(BridgeNode):
                 self._request_streams()
             self._send_traffic(now_s)
         values = {"address": self._link.name, "malformed": self._senders.malformed}
-        return Health(*self._verdict(now_s), {**values, **self._results, **self._sightings.values})
+        return LinkStatus(*self._verdict(now_s), {**values, **self._results, **self._sightings.values})
 
     def _take(self, message: Any, sender: Any) -> None:
         kind, component, now_s = message.get_type(), message.get_srcComponent(), time.monotonic()

@@ -10,7 +10,7 @@ from air_sat.msg import Sighting
 from air_sat_core.avionics import sbs
 from air_sat_core.avionics.displayed_traffic import is_usable, on_globe
 from air_sat_core.avionics.observation import Observation
-from air_sat_nodes.bridges.bridge import BridgeNode, Health
+from air_sat_nodes.bridges.bridge import BridgeNode, LinkStatus
 from air_sat_nodes.bridges.cockpit import fixes_in
 from air_sat_nodes.bridges.settings import SbsServerSettings
 from air_sat_nodes.ros import names, parameters, qos
@@ -31,12 +31,12 @@ class SbsServerNode(BridgeNode):
     def poll(self) -> None:
         self._server.poll()
 
-    def each_second(self) -> Health:
+    def each_second(self) -> LinkStatus:
         served, now = list(self._simulated()), datetime.now()
         if self._server.clients:
             self._server.offer(b"".join(sbs.format_lines(seen, now) for seen in served) or _KEEP_ALIVE)
         values = {"address": self._server.endpoint, "clients": self._server.clients, "aircraft": len(served)}
-        return Health(True, f"serving on {self._server.endpoint}", {**values, **self._server.counts})
+        return LinkStatus(True, f"serving on {self._server.endpoint}", {**values, **self._server.counts})
 
     def _on_sighting(self, sighting: Any) -> None:
         """Real aircraft are not served: a client that fed them back would keep them flying for ever."""

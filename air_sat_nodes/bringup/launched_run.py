@@ -13,7 +13,7 @@ from launch_ros.actions import Node
 
 from air_sat_nodes.bringup.plan import Plan
 from air_sat_nodes.bringup.supervision import Supervision
-from air_sat_nodes.ros.process import Process
+from air_sat_nodes.ros.process_spec import Process
 from launch import Event, EventHandler
 
 _RUNS = "air_sat_runs"

@@ -20,7 +20,7 @@ from air_sat_nodes.bringup.watchdog import watchdog_environment
 from air_sat_nodes.flight.planner_factory import PlannerParameters, choose_planner
 from air_sat_nodes.ros import names
 from air_sat_nodes.ros.network import confined
-from air_sat_nodes.ros.process import Process
+from air_sat_nodes.ros.process_spec import Process
 from air_sat_nodes.ros.words import from_words
 from air_sat_nodes.viewing.options import ScopeOptions
 

@@ -9,7 +9,7 @@ from air_sat_nodes.airspace.options import MAX_PROCESSES, LiveOptions
 from air_sat_nodes.airspace.process_map import ProcessMap
 from air_sat_nodes.bridges.checks import check_bridges
 from air_sat_nodes.bringup.handover import assignments_of
-from air_sat_nodes.ros.process import Process
+from air_sat_nodes.ros.process_spec import Process
 
 MAX_LIVE_AIRCRAFT = 1_000
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from air_sat_core.common.errors import InputError
 from air_sat_core.results.folder import SUMMARY, UNFINISHED, read_summary
 from air_sat_nodes.bringup.plan import Plan
-from air_sat_nodes.ros.process import Process
+from air_sat_nodes.ros.process_spec import Process
 
 BAD_INPUT = 2
 """The exit status of a node that refuses its input."""

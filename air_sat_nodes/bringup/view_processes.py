@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 from air_sat_core.common.errors import InputError
-from air_sat_nodes.ros.process import Process
+from air_sat_nodes.ros.process_spec import Process
 from air_sat_nodes.transport.tcp_server import TcpServer
 from air_sat_nodes.viewing.options import ScopeOptions
 from air_sat_nodes.viewing.server import HOST

@@ -12,7 +12,7 @@ from air_sat_nodes.ros import names, qos
 from air_sat_nodes.ros.base import BaseNode
 from air_sat_nodes.ros.cdr import Fields
 from air_sat_nodes.ros.on_demand import OnDemand
-from air_sat_nodes.ros.standard_messages import fix_of, odometry_of
+from air_sat_nodes.ros.standard_messages import nav_sat_fix_of, odometry_of
 from air_sat_nodes.ros.step_messages import REPORTS, STATES
 
 
@@ -25,7 +25,7 @@ class AircraftNode(BaseNode):
         self._adsb = self.create_publisher(AdsbState, self.run_topic(names.ADSB), qos.STREAM)
         self._standard_topics = (
             OnDemand(self, Odometry, self.own_topic(names.ODOMETRY), self._odometry),
-            OnDemand(self, NavSatFix, self.own_topic(names.FIX), lambda: self._report and fix_of(self._report)),
+            OnDemand(self, NavSatFix, self.own_topic(names.FIX), lambda: self._report and nav_sat_fix_of(self._report)),
         )
         STATES.subscribe(self, self.own_topic(names.STATE), self._broadcast, qos.LATEST)
         if host is None:

@@ -33,7 +33,7 @@ def odometry_of(state: Mapping[str, Any], turn_rate_rad_s: float) -> Any:
     return odometry
 
 
-def fix_of(report: Mapping[str, Any]) -> Any:
+def nav_sat_fix_of(report: Mapping[str, Any]) -> Any:
     fix = NavSatFix(latitude=report["latitude_deg"], longitude=report["longitude_deg"], altitude=report["up_m"])
     messages.stamp(fix, report["stamp_s"])
     fix.header.frame_id = names.body_frame_of(report["id"])  # That of the antenna.

@@ -15,7 +15,7 @@ from air_sat_nodes.ros.parameters import declare
 from air_sat_nodes.ros.per_aircraft import PerAircraft
 from air_sat_nodes.viewing.options import ScopeOptions
 from air_sat_nodes.viewing.scope_data import frame_of, reasons_of
-from air_sat_nodes.viewing.server import Feed, ScopeServer
+from air_sat_nodes.viewing.server import Mailbox, ScopeServer
 from air_sat_nodes.viewing.viewer import Snapshot, Viewer
 
 
@@ -23,7 +23,7 @@ class ScopeNode(Viewer):
     def __init__(self) -> None:
         super().__init__("scope")
         options = declare(self, ScopeOptions)
-        self._feed = Feed()
+        self._mailbox = Mailbox()
         self._picks: list[str] = []
         self._reasons: dict[str, Any] = {}
         # Planners publish their reasons only while someone listens, so only the picked ones are asked.
@@ -35,7 +35,7 @@ class ScopeNode(Viewer):
             "/resume": _asking(pause, SetBool.Request(data=False)),
             "/step": _asking(step, Step.Request()),
         }
-        self._server = ScopeServer(options.port, build_page("live", "Live", {}), self._feed, actions)
+        self._server = ScopeServer(options.port, build_page("live", "Live", {}), self._mailbox, actions)
         print(f"The radar scope is at {self._server.address}", flush=True)
         if options.open_browser:  # In a session of its own, so that it outlives the run.
             quiet: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
@@ -54,16 +54,16 @@ class ScopeNode(Viewer):
         self._reasons = {namespace: given for namespace, given in self._reasons.items() if namespace in picked}
         ids = dict(zip(fleet.address, fleet.id, strict=True))
         reasons = {picked[ns]: reasons_of(picked[ns], given, ids) for ns, given in self._reasons.items()}
-        self._feed.put(frame_of(snapshot, self._picks), reasons)
+        self._mailbox.put(frame_of(snapshot, self._picks), reasons)
 
     def close(self, failed: bool) -> None:
         super().close(failed)
-        self._feed.end()
+        self._mailbox.end()
         self._server.shutdown()
         self._server.server_close()
 
     def _notice_picks(self) -> None:
-        if (picks := self._feed.picks()) != self._picks:
+        if (picks := self._mailbox.picks()) != self._picks:
             self._picks, self.is_stale = picks, True
 
     def _listen(self, namespace: str) -> Any:

@@ -21,7 +21,7 @@ _MOST_STREAMS = 16
 _TIMEOUT_S = 10.0
 
 
-class Feed:
+class Mailbox:
     """The newest frame, handed from the node's thread to each browser's. A slow browser skips frames."""
 
     def __init__(self) -> None:
@@ -74,9 +74,9 @@ class Feed:
 class ScopeServer(socketserver.ThreadingTCPServer):
     allow_reuse_address = daemon_threads = True
 
-    def __init__(self, port: int, page: str, feed: Feed, actions: Mapping[str, Callable[[], bool]]) -> None:
+    def __init__(self, port: int, page: str, mailbox: Mailbox, actions: Mapping[str, Callable[[], bool]]) -> None:
         """Port 0 is the first free one of ours. Each action is a path to POST to, and tells whether it worked."""
-        self.page, self.feed, self.actions = page.encode(), feed, actions
+        self.page, self.mailbox, self.actions = page.encode(), mailbox, actions
         for candidate in [port] if port else [*_PORTS, 0]:
             try:
                 super().__init__((HOST, candidate), _Handler)
@@ -105,11 +105,11 @@ class _Handler(BaseHTTPRequestHandler):
             self.wfile.write(self.server.page)
         elif url.path != "/frames":
             self.send_error(HTTPStatus.NOT_FOUND)
-        elif len(self.server.feed.picks()) >= _MOST_STREAMS:
+        elif len(self.server.mailbox.picks()) >= _MOST_STREAMS:
             self.send_error(HTTPStatus.SERVICE_UNAVAILABLE, f"at most {_MOST_STREAMS} browsers at once")
         else:
             self._begin(HTTPStatus.OK, "text/event-stream")
-            for event in self.server.feed.events(parse_qs(url.query).get("pick", [""])[0]):
+            for event in self.server.mailbox.events(parse_qs(url.query).get("pick", [""])[0]):
                 self.wfile.write(event.encode())
 
     def do_POST(self) -> None:

@@ -19,7 +19,7 @@ from air_sat_core.geometry.geodesy import EXTENT_NMI, Projection
 from air_sat_core.scenario.flight import is_valid_id
 from air_sat_core.scenario.importers import paths
 from air_sat_core.scenario.importers.converting import middle_of, unused_id
-from air_sat_core.scenario.importers.state_vectors import Position, StateVectors
+from air_sat_core.scenario.importers.state_vectors import StateVectors, TrackPoint
 
 _NO_CALLSIGN = {"", "nan", "null", "none"}
 _TIMED_S = 30.0
@@ -61,11 +61,11 @@ class _Trace(NamedTuple):
 
 def recorded_traffic(vectors: StateVectors, recording: Recording) -> tuple[dict[str, Any], tuple[str, ...]]:
     """The values of a scenario, and notes on all that was left out or renamed."""
-    pieces = [(key, piece) for key, track in vectors.fixes.items() for piece in _split(track, recording)]
+    pieces = [(key, piece) for key, track in vectors.points.items() for piece in _split(track, recording)]
     if not pieces:
         raise InputError(f"{vectors.path}: no positions. {' '.join(vectors.notes)}".strip())
     pieces.sort(key=lambda keyed: (keyed[1][0].time_s, keyed[0]))
-    latitude_deg, longitude_deg = middle_of([fix[1:3] for _, piece in pieces for fix in (piece[0], piece[-1])])
+    latitude_deg, longitude_deg = middle_of([sample[1:3] for _, piece in pieces for sample in (piece[0], piece[-1])])
     projection = Projection(latitude_deg, longitude_deg)
 
     flights: list[dict[str, Any]] = []
@@ -109,7 +109,7 @@ def recorded_traffic(vectors: StateVectors, recording: Recording) -> tuple[dict[
     return {"origin": {"latitude_deg": latitude_deg, "longitude_deg": longitude_deg}, "flights": flights}, notes
 
 
-def _split(track: list[Position], recording: Recording) -> Iterator[list[Position]]:
+def _split(track: list[TrackPoint], recording: Recording) -> Iterator[list[TrackPoint]]:
     start = 0
     for index in range(1, len(track) + 1):
         if index == len(track) or track[index].time_s - track[index - 1].time_s > recording.max_gap_s:
@@ -117,14 +117,14 @@ def _split(track: list[Position], recording: Recording) -> Iterator[list[Positio
             start = index
 
 
-def _callsign(piece: list[Position]) -> str:
-    callsigns = Counter(fix.callsign.upper() for fix in piece if fix.callsign.lower() not in _NO_CALLSIGN)
+def _callsign(piece: list[TrackPoint]) -> str:
+    callsigns = Counter(sample.callsign.upper() for sample in piece if sample.callsign.lower() not in _NO_CALLSIGN)
     return callsigns.most_common(1)[0][0] if callsigns else ""
 
 
-def _trace(piece: list[Position], projection: Projection) -> _Trace:
+def _trace(piece: list[TrackPoint], projection: Projection) -> _Trace:
     """The positions that can be reached, one from the next, starting from the most central one."""
-    time_s, latitude_deg, longitude_deg = np.array([fix[:3] for fix in piece]).T
+    time_s, latitude_deg, longitude_deg = np.array([sample[:3] for sample in piece]).T
     east_nmi, north_nmi = (metres / NMI for metres in projection.to_local(latitude_deg, longitude_deg))
     points = list(zip(east_nmi.tolist(), north_nmi.tolist(), strict=True))
     centre = int(np.argmin(np.hypot(east_nmi - np.median(east_nmi), north_nmi - np.median(north_nmi))))
@@ -140,7 +140,7 @@ def _trace(piece: list[Position], projection: Projection) -> _Trace:
     return _Trace(time_s[kept], east_nmi[kept], north_nmi[kept])
 
 
-def _plan(piece: list[Position], trace: _Trace, recording: Recording, projection: Projection) -> dict[str, Any]:
+def _plan(piece: list[TrackPoint], trace: _Trace, recording: Recording, projection: Projection) -> dict[str, Any]:
     origin, destination = ((float(trace.east_nmi[end]), float(trace.north_nmi[end])) for end in (0, -1))
     if recording.onward_s:
         destination = paths.moved(destination, _last_velocity_kt(piece, trace, projection), recording.onward_s / 3600)
@@ -151,10 +151,10 @@ def _plan(piece: list[Position], trace: _Trace, recording: Recording, projection
         raise _UnflyableError(f"no second position within {recording.max_gap_s:g} s (recording.max_gap_s)")
     if math.dist(origin, destination) < recording.min_length_nmi:
         raise _UnflyableError(f"first and last positions under {recording.min_length_nmi:g} nmi apart")
-    altitude_ft = _median([fix.altitude_ft for fix in piece])
+    altitude_ft = _median([sample.altitude_ft for sample in piece])
     if altitude_ft is None or not limits.MIN_ALTITUDE_FT <= altitude_ft <= limits.MAX_ALTITUDE_FT:
         raise _UnflyableError("no possible altitude")
-    speed_kt = _median([fix.speed_kt for fix in piece]) or trace.speed_kt
+    speed_kt = _median([sample.speed_kt for sample in piece]) or trace.speed_kt
     if not limits.MIN_SPEED_KT <= speed_kt <= limits.MAX_SPEED_KT:
         raise _UnflyableError(f"speed outside {limits.MIN_SPEED_KT:g} to {limits.MAX_SPEED_KT:,g} kt")
     return {
@@ -166,9 +166,9 @@ def _plan(piece: list[Position], trace: _Trace, recording: Recording, projection
     }
 
 
-def _last_velocity_kt(piece: list[Position], trace: _Trace, projection: Projection) -> paths.Vector:
+def _last_velocity_kt(piece: list[TrackPoint], trace: _Trace, projection: Projection) -> paths.Vector:
     """As last reported, or else over the last positions."""
-    last = next(fix for fix in reversed(piece) if fix.time_s == trace.time_s[-1])
+    last = next(sample for sample in reversed(piece) if sample.time_s == trace.time_s[-1])
     if last.speed_kt > 0 and not math.isnan(last.track_deg):
         heading_rad = projection.heading_rad(last.latitude_deg, last.longitude_deg, last.track_deg)
         return paths.moved((0.0, 0.0), paths.direction_of(heading_rad), last.speed_kt)

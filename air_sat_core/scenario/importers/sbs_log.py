@@ -18,7 +18,7 @@ from air_sat_core.common.units import FOOT, KNOT
 from air_sat_core.files.notes import Notes, Place
 from air_sat_core.files.table import MAX_BYTES, iso_time_s
 from air_sat_core.files.text import read_text
-from air_sat_core.scenario.importers.state_vectors import Position, StateVectors, in_order
+from air_sat_core.scenario.importers.state_vectors import StateVectors, TrackPoint, in_order
 
 Value = TypeVar("Value")
 
@@ -64,9 +64,9 @@ class _Heard:
         self._track_deg.add(time_s, heard.track_deg)
         self._callsign.add(time_s, heard.callsign)
 
-    def fixes(self) -> list[Position]:
+    def points(self) -> list[TrackPoint]:
         return [
-            Position(
+            TrackPoint(
                 time_s,
                 latitude_deg,
                 longitude_deg,
@@ -92,10 +92,10 @@ def read_sbs_log(path: Path) -> StateVectors:
             aircraft[observation.address].add(time_s, observation)
         elif observation.latitude_deg is not None:
             notes.add(place, "left out, on the ground", f"{observation.address:06x}")
-    tracks = {f"{address:06x}": in_order(heard.fixes()) for address, heard in sorted(aircraft.items())}
-    fixes = {address: track for address, track in tracks.items() if track}
-    unplaced = [f"{len(tracks) - len(fixes):,} aircraft left out: no position"] * (len(fixes) < len(tracks))
-    return StateVectors(path, fixes, (*notes.texts(), *unplaced))
+    tracks = {f"{address:06x}": in_order(heard.points()) for address, heard in sorted(aircraft.items())}
+    points = {address: track for address, track in tracks.items() if track}
+    unplaced = [f"{len(tracks) - len(points):,} aircraft left out: no position"] * (len(points) < len(tracks))
+    return StateVectors(path, points, (*notes.texts(), *unplaced))
 
 
 def _timed(path: Path, notes: Notes) -> Iterator[tuple[Place, float, Observation]]:

@@ -12,7 +12,7 @@ from air_sat_core.common.units import FOOT, KNOT
 from air_sat_core.files.table import Table
 
 
-class Position(NamedTuple):
+class TrackPoint(NamedTuple):
     """One position of one aircraft. Altitude, speed and track are NaN where they were not recorded."""
 
     time_s: float
@@ -27,13 +27,13 @@ class Position(NamedTuple):
 @dataclass(frozen=True)
 class StateVectors:
     path: Path
-    fixes: dict[str, list[Position]]
+    points: dict[str, list[TrackPoint]]
     """By address in lower case, each in order of time."""
     notes: tuple[str, ...]
 
     @property
     def duration_s(self) -> float:
-        times_s = [track[end].time_s for track in self.fixes.values() for end in (0, -1)]
+        times_s = [track[end].time_s for track in self.points.values() for end in (0, -1)]
         return max(times_s, default=0.0) - min(times_s, default=0.0)
 
 
@@ -62,13 +62,13 @@ def read_state_vectors(path: Path) -> StateVectors:
     address, time, latitude, longitude, altitude = map(column, _REQUIRED)
     position_time, speed, on_ground = map(column, (_POSITION_TIME, tuple(_SPEED_KT), _ON_GROUND))
 
-    fixes: dict[str, list[Position]] = {}
+    points: dict[str, list[TrackPoint]] = {}
     left_out: Counter[str] = Counter()
     first_line: dict[str, int] = {}
     for row in table.rows():
         # OpenSky repeats a stale position for minutes; its true time has a column of its own.
         time_s = table.time_s(row, position_time) if position_time else math.nan
-        fix = Position(
+        sample = TrackPoint(
             table.time_s(row, time) if math.isnan(time_s) else time_s,
             table.number(row, latitude),
             table.number(row, longitude),
@@ -76,21 +76,23 @@ def read_state_vectors(path: Path) -> StateVectors:
             table.number(row, speed) * _SPEED_KT.get(speed, 1.0),
             sys.intern(row.get("callsign", "")),
         )
-        if abs(fix.latitude_deg) > 90 or abs(fix.longitude_deg) > 360:
-            raise table.fault(f"{fix.latitude_deg}, {fix.longitude_deg} is not a latitude and longitude in degrees")
-        if not row.get(address) or math.isnan(fix.time_s + fix.latitude_deg + fix.longitude_deg):
+        if abs(sample.latitude_deg) > 90 or abs(sample.longitude_deg) > 360:
+            raise table.fault(
+                f"{sample.latitude_deg}, {sample.longitude_deg} is not a latitude and longitude in degrees"
+            )
+        if not row.get(address) or math.isnan(sample.time_s + sample.latitude_deg + sample.longitude_deg):
             reason = "no address, time or position"
         elif _is_true(table, row, on_ground):
             reason = "on the ground"
         else:
-            fixes.setdefault(_address(table.text(row, address)), []).append(fix)
+            points.setdefault(_address(table.text(row, address)), []).append(sample)
             continue
         left_out[reason] += 1
         first_line.setdefault(reason, table.line)
 
     notes = [f"{n:,} row(s) left out, the first on line {first_line[why]}: {why}" for why, n in left_out.items()]
-    tracks = {name: in_order(track) for name, track in sorted(fixes.items())}
-    if repeats := sum(map(len, fixes.values())) - sum(map(len, tracks.values())):
+    tracks = {name: in_order(track) for name, track in sorted(points.items())}
+    if repeats := sum(map(len, points.values())) - sum(map(len, tracks.values())):
         notes.append(f"{repeats:,} row(s) left out: the time or position of the row before, repeated")
     return StateVectors(path, tracks, tuple(notes))
 
@@ -108,13 +110,13 @@ def _address(text: str) -> str:
     return text.zfill(6) if re.fullmatch(r"[0-9a-f]+", text) else text
 
 
-def in_order(track: list[Position]) -> list[Position]:
+def in_order(track: list[TrackPoint]) -> list[TrackPoint]:
     """By time, without the rows that repeat the time or the position of the one before."""
-    track.sort(key=lambda fix: (*fix[:3], math.isnan(fix.altitude_ft), fix.callsign))
+    track.sort(key=lambda sample: (*sample[:3], math.isnan(sample.altitude_ft), sample.callsign))
     kept = track[:1]
-    for fix in track[1:]:
+    for sample in track[1:]:
         last = kept[-1]
-        moved = (fix.latitude_deg, fix.longitude_deg) != (last.latitude_deg, last.longitude_deg)
-        if moved and fix.time_s != last.time_s:
-            kept.append(fix)
+        moved = (sample.latitude_deg, sample.longitude_deg) != (last.latitude_deg, last.longitude_deg)
+        if moved and sample.time_s != last.time_s:
+            kept.append(sample)
     return kept

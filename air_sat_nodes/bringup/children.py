@@ -11,7 +11,7 @@ from collections.abc import Callable
 from typing import IO
 
 from air_sat_nodes.bringup.plan import Plan
-from air_sat_nodes.ros.process import Process
+from air_sat_nodes.ros.process_spec import Process
 
 # Not `-m`, with which a user's statistics.py in the working folder would replace the standard library's.
 _RUN_NODE = (
@@ -25,7 +25,7 @@ _GRACE_S = {"airspace": 60.0}  # It has results to finish.
 _DEFAULT_GRACE_S = 5.0
 
 
-class Supervisor:
+class Children:
     def __init__(self, plan: Plan, show: Callable[[str], None]) -> None:
         """`show` is given each line that a process prints."""
         self._plan, self._show = plan, show
