@@ -1,4 +1,4 @@
-"""Speed and safety beside BlueSky, on the same flights and by the same scorer. Prints tables of docs/speed.md."""
+"""Speed and safety beside BlueSky, on the same flights and by the same scorer. For docs/validation/speed.md."""
 
 import argparse
 import json

@@ -1,4 +1,4 @@
-"""The size of `decoupled-crossing`, and whether it keeps its promises. Prints the tables of docs/devasia.md."""
+"""The size of `decoupled-crossing`, and whether it keeps its promises. For docs/validation/devasia.md."""
 
 import argparse
 import csv

@@ -1,4 +1,4 @@
-"""How two aircraft that are alone pass each other under Krozel's planners. Prints a table of docs/krozel.md."""
+"""How two aircraft that are alone pass each other under Krozel's planners. For docs/validation/krozel.md."""
 
 import cmath
 import json

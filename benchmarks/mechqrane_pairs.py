@@ -1,4 +1,4 @@
-"""How two aircraft that are alone pass each other under the constraint planners. For docs/mechqrane.md."""
+"""How two aircraft that are alone pass each other under the constraint planners. For docs/validation/mechqrane.md."""
 
 import cmath
 import json

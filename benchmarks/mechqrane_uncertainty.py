@@ -1,4 +1,4 @@
-"""How much speed uncertainty the constraint planners bear. Prints a table of docs/mechqrane.md."""
+"""How much speed uncertainty the constraint planners bear. Prints a table of docs/validation/mechqrane.md."""
 
 from air_sat_cli.papers.measures import solve_once
 from air_sat_cli.papers.mechqrane import BREAKOUT, FLAT, MAC

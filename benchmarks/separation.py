@@ -1,4 +1,4 @@
-"""Whether `satisficing-intent` keeps separation, and where it stops doing so. Prints the tables of docs/intent.md."""
+"""Whether `satisficing-intent` keeps separation, and where it stops doing so. For docs/validation/intent.md."""
 
 import argparse
 import shlex

@@ -1,4 +1,4 @@
-"""`multi-criteria` in flight, beside `none`. Prints a table of docs/yang.md."""
+"""`multi-criteria` in flight, beside `none`. Prints a table of docs/validation/yang.md."""
 
 import argparse
 import time

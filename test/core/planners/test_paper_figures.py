@@ -1,4 +1,4 @@
-"""A seeded sample of `air-sat reproduce archibald`, held to the bands in docs/satisficing.md."""
+"""A seeded sample of `air-sat reproduce archibald`, which must stay near the published tables."""
 
 import statistics
 
