@@ -12,7 +12,7 @@ unexport RMW_IMPLEMENTATION _ROS_WHEELS_BOOTSTRAP_COMPLETE
 unexport PYTHONDONTWRITEBYTECODE
 export ROS_AUTOMATIC_DISCOVERY_RANGE := LOCALHOST
 
-.PHONY: demo picture test test-all test-jazzy lint setup messages kernels $(OTHER_KERNELS)
+.PHONY: demo picture test test-all test-jazzy lint docs setup messages kernels $(OTHER_KERNELS)
 
 demo: setup
 	$(BIN)/air-sat launch choke_point --rate max --view none
@@ -23,7 +23,7 @@ picture: setup
 	  $(BIN)/air-sat run choke_point --set aircraft=32 --planner $$planner --out results/picture/$$planner --overwrite || exit; \
 	done
 	$(BIN)/air-sat report results/picture/satisficing-simplified results/picture/satisficing-intent --out results/picture/both.html
-	cp results/picture/both.png docs/choke_point.png
+	cp results/picture/both.png docs/images/choke_point.png
 
 # Live tests wait a good deal, so three workers fill two cores.
 test: SELECTED := -m "not slow"
@@ -41,6 +41,10 @@ lint: .venv/installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# The manual as a site, in site/.
+docs: .venv/installed
+	$(BIN)/mkdocs build --strict
 
 # Compiles the messages and the default planner, unless that is done.
 setup: .venv/installed
