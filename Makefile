@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 JAZZY := .venv-jazzy
+BIOME_VERSION := 2.6.11
+BIOME := .venv/biome-$(BIOME_VERSION)
 OTHER_KERNELS := $(addprefix kernels-,csp-mac satisficing-full centralized csp-breakout myopic none decoupled-crossing)
 WARM_UP_decoupled-crossing := perpendicular_flows --set duration_s=1
 fly = out=$$(mktemp -d) && $(BIN)/air-sat run $(or $(WARM_UP_$(1)),two_aircraft) --planner $(1) --out $$out >/dev/null && rm -r $$out
@@ -12,7 +14,7 @@ unexport RMW_IMPLEMENTATION _ROS_WHEELS_BOOTSTRAP_COMPLETE
 unexport PYTHONDONTWRITEBYTECODE
 export ROS_AUTOMATIC_DISCOVERY_RANGE := LOCALHOST
 
-.PHONY: demo picture test test-all test-jazzy lint docs setup messages kernels $(OTHER_KERNELS)
+.PHONY: demo picture test test-all test-jazzy lint lint-js docs setup messages kernels $(OTHER_KERNELS)
 
 demo: setup
 	$(BIN)/air-sat launch choke_point --rate max --view none
@@ -36,11 +38,21 @@ test-jazzy: export NUMBA_CACHE_DIR := $(CURDIR)/$(JAZZY)/var/kernels
 test-jazzy: $(JAZZY)/installed
 	$(JAZZY)/bin/pytest --numprocesses 2 --maxschedchunk 1 -m jazzy
 
-lint: .venv/installed
+lint: .venv/installed lint-js
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+ifneq ($(shell command -v npm),)
+lint-js: .venv/installed $(BIOME)/installed
+	$(BIN)/python tools/join_scripts.py build/pages
+	$(BIOME)/node_modules/.bin/biome lint --error-on-warnings air_sat_core/views/assets build/pages
+	$(BIOME)/node_modules/.bin/biome format air_sat_core/views/assets
+else
+lint-js:
+	@echo "The JavaScript was not linted: that needs Node.js and npm."; test "$(CI)" != true
+endif
 
 # The manual as a site, in site/.
 docs: .venv/installed
@@ -74,4 +86,9 @@ $(JAZZY)/installed: test/jazzy/requirements.txt test/jazzy/floors.py pyproject.t
 	$(JAZZY)/bin/pip install --quiet --no-deps --requirement $(JAZZY)/floors.txt
 	$(JAZZY)/bin/pip install --quiet --no-deps --no-build-isolation --editable .
 	$(JAZZY)/bin/pip check
+	touch $@
+
+# Biome depends only on its own binary, at the same version, so this pin needs no lock file.
+$(BIOME)/installed: | .venv/installed
+	npm install --prefix $(BIOME) --no-save --no-audit --no-fund --ignore-scripts @biomejs/biome@$(BIOME_VERSION)
 	touch $@

@@ -97,7 +97,9 @@ function drawDelays(canvas, flights, pickedId) {
   const picked = flights.findIndex((flight) => flight.id === pickedId);
   if (picked >= 0) bar(flights[picked], picked, COLOURS.aircraft);
   if (flights.length <= 60 && flights.every((flight) => context.measureText(flight.id).width < pitch - 4)) {
-    flights.forEach((flight, index) => drawText(context, flight.id, x(index + 0.5), foot, COLOURS.labels, "center"));
+    for (const [index, flight] of flights.entries()) {
+      drawText(context, flight.id, x(index + 0.5), foot, COLOURS.labels, "center");
+    }
   } else {
     drawText(
       context,

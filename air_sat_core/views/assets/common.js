@@ -59,7 +59,12 @@ function freshContext(canvas, width = canvas.clientWidth, height = canvas.client
 
 function strokeLines(context, lines, colour, width = 1, dash = []) {
   context.beginPath();
-  for (const line of lines) line.forEach(([x, y], index) => (index ? context.lineTo(x, y) : context.moveTo(x, y)));
+  for (const line of lines) {
+    line.forEach(([x, y], index) => {
+      if (index) context.lineTo(x, y);
+      else context.moveTo(x, y);
+    });
+  }
   Object.assign(context, { strokeStyle: colour, lineWidth: width, lineJoin: "round" });
   context.setLineDash(dash);
   context.stroke();

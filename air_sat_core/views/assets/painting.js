@@ -304,7 +304,7 @@ class Painter {
       const corner =
         corners.find((c) => !cellsAt(c).some((cell) => taken.has(cell))) ?? (one === this.picked && corners[0]);
       if (!corner) continue;
-      cellsAt(corner).forEach((cell) => taken.add(cell));
+      for (const cell of cellsAt(corner)) taken.add(cell);
       const [east, south] = [Math.sign(corner[0] - x), Math.sign(corner[1] - y)];
       strokeLines(
         this.context,
@@ -318,7 +318,9 @@ class Painter {
         0.7,
       );
       const colour = one === this.picked ? COLOURS.aircraft : COLOURS.labels;
-      lines.forEach((line, row) => drawText(this.context, line, corner[0], corner[1] + 6 + 12 * row, colour));
+      for (const [row, line] of lines.entries()) {
+        drawText(this.context, line, corner[0], corner[1] + 6 + 12 * row, colour);
+      }
     }
   }
 }

@@ -19,7 +19,10 @@ const eventOf = ([time_s, kind, id, other_id, closest_nmi]) => ({ time_s, kind, 
 function unpack(packed) {
   const sums = QUANTA.map(() => 0);
   return Array.from({ length: packed.length / QUANTA.length }, (_, sample) =>
-    QUANTA.map((quantum, column) => (sums[column] += packed[sample * QUANTA.length + column]) * quantum),
+    QUANTA.map((quantum, column) => {
+      sums[column] += packed[sample * QUANTA.length + column];
+      return sums[column] * quantum;
+    }),
   );
 }
 

@@ -49,7 +49,9 @@ function showRun(run) {
     .filter((flight) => !flight.is_real)
     .sort((one, other) => other.delay_s - one.delay_s);
   Object.assign(shown, { run, byDelay, replay: run.replay && new Replay(run) });
-  [...byId("runs").children].forEach((button, index) => button.setAttribute("aria-pressed", runs[index] === run));
+  for (const [index, button] of [...byId("runs").children].entries()) {
+    button.setAttribute("aria-pressed", runs[index] === run);
+  }
   byId("status").textContent = run.status === "complete" ? "" : `Partial results: ${run.status}`;
   byId("replay").hidden = byId("closest-section").hidden = !run.replay;
   byId("no-replay").hidden = Boolean(run.replay);
