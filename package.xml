@@ -34,7 +34,7 @@
   <exec_depend>tf2_msgs</exec_depend>
   <exec_depend>visualization_msgs</exec_depend>
 
-  <!-- Clarabel has no rosdep key, and Ubuntu 24.04 has no pydantic 2: see docs/install.md. -->
+  <!-- Clarabel has no rosdep key, and Ubuntu 24.04 has no pydantic 2: see docs/guide/install.md. -->
   <exec_depend>python3-matplotlib</exec_depend>
   <exec_depend>python3-numba</exec_depend>
   <exec_depend>python3-numpy</exec_depend>

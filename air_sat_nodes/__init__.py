@@ -1,1 +1,1 @@
-"""The ROS 2 nodes. Their public interface is the graph that docs/ros.md describes, not this package."""
+"""The ROS 2 nodes. Their public interface is the graph that docs/reference/ros.md describes, not this package."""

@@ -1,1 +1,1 @@
-"""Many runs as one study: flown in parallel, saved one by one, and then tabulated. docs/studies.md is the manual."""
+"""Many runs as one study: flown in parallel, saved one by one, and then tabulated. See docs/guide/studies.md."""

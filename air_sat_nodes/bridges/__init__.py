@@ -1,1 +1,1 @@
-"""Nodes that join the graph to autopilots, displays and receivers. docs/bridges.md is their manual."""
+"""Nodes that join the graph to autopilots, displays and receivers. docs/guide/bridges.md is their manual."""

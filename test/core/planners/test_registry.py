@@ -19,13 +19,13 @@ def register(monkeypatch, line):
 
 def test_the_planner_in_the_docs_works_once_its_package_is_installed(monkeypatch):
     register(monkeypatch, "keep-right = keep_right:KeepRight")
-    source = re.search(r"```python\n(.*?)```", (REPOSITORY / "docs/planners.md").read_text(), re.DOTALL)[1]
+    source = re.search(r"```python\n(.*?)```", (REPOSITORY / "docs/guide/planners.md").read_text(), re.DOTALL)[1]
     Path("site/keep_right.py").write_text(source)
     monkeypatch.delitem(sys.modules, "keep_right", raising=False)
     assert "keep-right" in planner_names()
     head_on = flight("A", (-40, 0), (40, 0)), flight("B", (40, 0), (-40, 0))
-    summary = fly(*head_on, planner="keep-right", settings={"planner.turn_deg": "40"})
-    assert (summary["near_misses"], summary["arrived"], summary["settings"]["planner"]["turn_deg"]) == (0, 2, 40)
+    summary = fly(*head_on, planner="keep-right", settings={"planner.margin_nmi": "2"})
+    assert (summary["near_misses"], summary["arrived"], summary["settings"]["planner"]["margin_nmi"]) == (0, 2, 2)
 
 
 def test_a_name_that_two_packages_claim_is_refused(monkeypatch):

@@ -17,7 +17,7 @@ from support import FOOT, KNOT, NMI, REPOSITORY, flight, rows, scenario_file, su
 
 
 def from_the_guide(name):
-    (code,) = re.findall(rf"```python\n(# {name}\n.*?)```", (REPOSITORY / "docs/rigs.md").read_text(), re.DOTALL)
+    (code,) = re.findall(rf"```python\n(# {name}\n.*?)```", (REPOSITORY / "docs/guide/rigs.md").read_text(), re.DOTALL)
     Path(name).write_text(code)
     return sys.executable, name
 
@@ -72,7 +72,7 @@ def test_the_guides_nodes_are_waited_for_in_lockstep_and_may_restart(graph):
 
 
 def test_the_guides_robot_joins_with_no_type_of_ours(graph):
-    scenario_file(flight("A", (-15, 0), (15, 0), entry_altitude_ft=34_500), flight("B", (0, -15), (0, 15)))
+    scenario_file(flight("B", (0, -15), (0, 15)), flight("A", (-15, 0), (15, 0), entry_altitude_ft=34_500))
     command = from_the_guide("robot.py")
     assert "air_sat" not in Path("robot.py").read_text()
     graph.start(*command)
