@@ -78,11 +78,11 @@ $(OTHER_KERNELS): kernels-%: kernels
 	$(BIN)/pip install --quiet --no-deps --no-build-isolation --editable .
 	touch $@
 
-$(JAZZY)/installed: test/jazzy/requirements.txt test/jazzy/floors.py pyproject.toml setup.cfg setup.py
+$(JAZZY)/installed: test/jazzy/requirements.txt test/helpers/floors.py pyproject.toml setup.cfg setup.py
 	@$(PYTHON) -c "import sys; (3, 10) <= sys.version_info < (3, 12) or sys.exit('The oldest libraries have wheels for Python 3.10 and 3.11: make test-jazzy PYTHON=python3.11')"
 	$(PYTHON) -m venv $(JAZZY)
 	$(JAZZY)/bin/pip install --quiet --no-deps --requirement test/jazzy/requirements.txt
-	$(JAZZY)/bin/python test/jazzy/floors.py > $(JAZZY)/floors.txt
+	$(JAZZY)/bin/python test/helpers/floors.py > $(JAZZY)/floors.txt
 	$(JAZZY)/bin/pip install --quiet --no-deps --requirement $(JAZZY)/floors.txt
 	$(JAZZY)/bin/pip install --quiet --no-deps --no-build-isolation --editable .
 	$(JAZZY)/bin/pip check

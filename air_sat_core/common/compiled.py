@@ -18,7 +18,8 @@ _PACKAGE = Path(__file__).parents[1]
 _IMPORT = re.compile(rf"^ *(?:from|import) {_PACKAGE.name}([\w.]*)(?: import (\([^)]*\)|.*))?", re.MULTILINE)
 
 # A `State` begins with the fields of a `Report`, on purpose, so one kernel serves both.
-warnings.filterwarnings("ignore", r"Record\(address.* has been considered a subtype", numba.NumbaWarning)
+# Where colorama is installed, Numba puts colour codes before the text.
+warnings.filterwarnings("ignore", r".*Record\(address.* has been considered a subtype", numba.NumbaWarning)
 
 
 def kernel(function: Function) -> Function:

@@ -1,4 +1,4 @@
-"""How much a run may ask for. Past these, input is refused. docs/scenarios.md tabulates them."""
+"""How much a run may ask for. Past these, input is refused. The manual tabulates them."""
 
 MAX_FLIGHTS = 100_000
 MAX_AIRBORNE = 20_000

@@ -13,6 +13,8 @@ _LEAD_RAD = math.radians(9.0)
 """It aims as far ahead as this much turn takes, which rounds the corners of an intent back into arcs."""
 _CATCH_UP_S = 60.0
 """Over which speed makes good a lead or a lag."""
+_ON_TIME_S = 0.1
+"""Less is let be: a planner draws its next intent at the speed that it finds, so small corrections would add up."""
 _MIN_UP_M, _MAX_UP_M = limits.MIN_ALTITUDE_FT * FOOT, limits.MAX_ALTITUDE_FT * FOOT
 
 
@@ -50,4 +52,5 @@ def follow_intent(own: State) -> tuple[float, float, float]:
     aim_east_m, aim_north_m = _offset_at(own, own.time_s + lead_s)
     last_s = own.intent_time_s[own.intent_length - 1]
     up_m = _value_at(own, own.intent_up_m, clamp(own.time_s + STEP_S, own.intent_time_s[0], last_s))
-    return math.atan2(aim_north_m, aim_east_m), leg_m_s + behind_m / _CATCH_UP_S, clamp(up_m, _MIN_UP_M, _MAX_UP_M)
+    late_m = behind_m - clamp(behind_m, -_ON_TIME_S * leg_m_s, _ON_TIME_S * leg_m_s)
+    return math.atan2(aim_north_m, aim_east_m), leg_m_s + late_m / _CATCH_UP_S, clamp(up_m, _MIN_UP_M, _MAX_UP_M)

@@ -1,4 +1,4 @@
-"""Everything needed to write a planner. docs/planners.md shows how."""
+"""Everything needed to write a planner. docs/guide/planners.md shows how."""
 
 from air_sat_core.common.settings import Settings
 from air_sat_core.common.units import FOOT, KNOT, NMI

@@ -1,4 +1,4 @@
-"""The result folder. docs/results.md describes its files."""
+"""The result folder. docs/reference/results.md describes its files."""
 
 import contextlib
 import itertools

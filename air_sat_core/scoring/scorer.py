@@ -23,7 +23,7 @@ from air_sat_core.scoring.separation import NearMiss, SeparationMonitor
 
 @dataclass(frozen=True)
 class Score:
-    """docs/results.md defines each figure. None: there was nothing to measure."""
+    """docs/reference/results.md defines each figure. None: there was nothing to measure."""
 
     flights: int
     arrived: int

@@ -119,7 +119,7 @@ def _least_cost(options: Options) -> float:
 
 @kernel
 def choose(options: Options, constants: Constants) -> None:
-    """Take the option with the most selectability over rejectability.
+    """Take the option with the most selectability less rejectability.
 
     Both sum to 1, so that difference is never negative, and the choice is in the satisficing set.
     """

@@ -1,4 +1,4 @@
-"""Conflict resolution as constraint satisfaction (Mechqrane 2012). docs/mechqrane.md explains it."""
+"""Conflict resolution as constraint satisfaction (Mechqrane 2012). docs/validation/mechqrane.md explains it."""
 
 from air_sat_core.planners.mechqrane.breakout import breakout
 from air_sat_core.planners.mechqrane.mac import mac

@@ -56,7 +56,7 @@ def blank_notes(tracks: Tracks) -> Notes:
 
 @inner_kernel
 def choose(choice: Choice, off_course_rad: Floats, negotiation_index: float) -> None:
-    """Take the satisficing option with the most selectability over rejectability (section III-C)."""
+    """Take the satisficing option with the most selectability less rejectability (section III-C)."""
     most_index = 0.0
     for option in range(OPTIONS):
         benefit, cost = choice.selectability[option], choice.rejectability[option]

@@ -1,4 +1,4 @@
-"""The paper's constants, and those of our readings of it (docs/satisficing.md)."""
+"""The paper's constants, and those of our readings of it (docs/validation/satisficing.md)."""
 
 import math
 from typing import Protocol

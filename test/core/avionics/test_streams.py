@@ -112,11 +112,11 @@ def test_any_content_with_a_good_checksum_gives_sane_tracks():
             table.update(gdl90.read_traffic(report)._replace(on_ground=False, speed_m_s=1.0), now_s)
         sighted += table.airborne(now_s) if index % 20 == 0 else []
     assert len(sighted) > 100
-    for seen, age_s in sighted:
+    for seen in sighted:
         assert abs(seen.latitude_deg) <= 90
         assert abs(seen.longitude_deg) <= 180
         assert 0 <= seen.track_deg < 360
-        assert 0 <= age_s <= 15
+        assert 0 <= seen.age_s <= 15
 
 
 def test_senders_do_not_spoil_each_others_frames():

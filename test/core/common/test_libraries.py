@@ -9,9 +9,9 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
-from jazzy.floors import PROJECT, floors
 
 from air_sat_core.common.libraries import CORE, LIVE, OPTIONAL, ROS_PACKAGES, Library, check_libraries, unmet
+from floors import PROJECT, floors
 from support import REPOSITORY
 
 pytestmark = pytest.mark.jazzy

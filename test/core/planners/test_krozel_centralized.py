@@ -171,6 +171,13 @@ def test_a_conflict_waits_for_the_minute_in_which_it_enters_the_window_even_if_t
         assert (world.score().near_misses, world.score().arrived, world.refused) == (0, 2, {})
 
 
+@pytest.mark.parametrize("period_s", [2, 7, 30])
+def test_flying_out_an_intent_between_late_commands_changes_no_speed(period_s):
+    path = scenario_file(flight("A", (-75, 0), (9, 0)), flight("B", (75, 0), (-9, 0)), duration_s=500)
+    world, _ = flown(path, lambda time_s: time_s % period_s == 0)
+    assert world.states["speed_m_s"] == pytest.approx(world.states["cruise_speed_m_s"], rel=0.002)
+
+
 def test_the_intent_is_the_route_that_is_then_flown():
     world, commands = flown(scenario_file(*HEAD_ON))
     start, waypoint, end = commands[0][1].intent

@@ -14,7 +14,7 @@ import pytest
 from air_sat_core.common.errors import InputError
 from air_sat_core.common.settings import dotted, validate
 from air_sat_nodes.bridges.settings import BRIDGES
-from air_sat_nodes.process import BRIDGE_NODES
+from air_sat_nodes.bringup.node_kinds import KINDS
 from air_sat_nodes.transport.serial_link import SerialLink
 from air_sat_nodes.transport.tcp_client import TcpClient
 from air_sat_nodes.transport.tcp_server import MAX_CLIENTS, MAX_SKIPPED, TcpServer
@@ -122,7 +122,7 @@ def test_a_port_that_is_taken_is_named():
 
 
 def test_every_bridge_keeps_to_loopback_and_describes_its_parameters():
-    assert set(BRIDGES) == set(BRIDGE_NODES)
+    assert set(BRIDGES) == {kind for kind, target in KINDS.items() if target.startswith("bridges.")}
     fields = [pair for model in BRIDGES.values() for pair in model.model_fields.items()]
     assert all(field.description for _, field in fields)
     assert [field.default for name, field in fields if name.endswith("host")] == [LOOPBACK] * 5
