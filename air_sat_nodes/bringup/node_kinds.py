@@ -22,6 +22,7 @@ KINDS = {
     "sbs_server": "bridges.sbs_server:SbsServerNode",
     "jsbsim": "bridges.jsbsim:JsbsimNode",
 }
+"""The colcon build reads these lines too, and installs an executable for each."""
 
 
 def make_node(kind: str) -> Any:

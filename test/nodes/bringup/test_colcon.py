@@ -10,6 +10,7 @@ import pytest
 from air_sat_core.common.libraries import COLCON_COMMAND
 from air_sat_core.planners.registry import planner_names
 from air_sat_core.scenario.loading import built_in_scenarios
+from air_sat_nodes.bringup.node_kinds import KINDS
 from support import air_sat, shared, summary_of
 from workspaces import Workspace
 
@@ -43,7 +44,7 @@ def assert_complete(workspace):
         wanted = {path for path in files_in(workspace.source / folder) if "__pycache__" not in path.parts}
         assert wanted - set(files_in(home / folder)) == set()
     nodes = list((workspace.prefix / "lib/air_sat").iterdir())
-    assert {"airspace", "aircraft", "radio", "planner"} <= {path.name for path in nodes}
+    assert {path.name for path in nodes} == set(KINDS)
     assert [path for path in nodes if not os.access(path, os.X_OK)] == []
 
 
