@@ -14,7 +14,7 @@ unexport RMW_IMPLEMENTATION _ROS_WHEELS_BOOTSTRAP_COMPLETE
 unexport PYTHONDONTWRITEBYTECODE
 export ROS_AUTOMATIC_DISCOVERY_RANGE := LOCALHOST
 
-.PHONY: demo picture test test-all test-jazzy lint lint-js docs setup messages kernels $(OTHER_KERNELS)
+.PHONY: demo picture test test-all test-jazzy lint lint-js docs reference setup messages kernels $(OTHER_KERNELS)
 
 demo: setup
 	$(BIN)/air-sat launch choke_point --rate max --view none
@@ -30,7 +30,7 @@ picture: setup
 # Live tests wait a good deal, so three workers fill two cores.
 test: SELECTED := -m "not slow"
 test test-all: .venv/installed
-	@$(MAKE) --no-print-directory --jobs 2 kernels messages lint $(OTHER_KERNELS)
+	@$(MAKE) --no-print-directory --jobs 2 kernels messages lint docs $(OTHER_KERNELS)
 	$(BIN)/pytest --numprocesses 3 --maxschedchunk 1 $(SELECTED)
 
 # ROS 2 Jazzy, with every library at its floor. The kernels are cached apart, as this Numba is another.
@@ -45,18 +45,22 @@ lint: .venv/installed lint-js
 	$(BIN)/lint-imports
 
 ifneq ($(shell command -v npm),)
-lint-js: .venv/installed $(BIOME)/installed
+lint-js: .venv/installed $(BIOME)/biome
 	$(BIN)/python tools/join_scripts.py build/pages
-	$(BIOME)/node_modules/.bin/biome lint --error-on-warnings air_sat_core/views/assets build/pages
-	$(BIOME)/node_modules/.bin/biome format air_sat_core/views/assets
+	$(BIOME)/biome lint --error-on-warnings air_sat_core/views/assets build/pages
+	$(BIOME)/biome format air_sat_core/views/assets
 else
 lint-js:
 	@echo "The JavaScript was not linted: that needs Node.js and npm."; test "$(CI)" != true
 endif
 
-# The manual as a site, in site/.
+# The manual as a site, in build/site.
 docs: .venv/installed
-	$(BIN)/mkdocs build --strict
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict
+
+# The tables of docs/reference that come from the code.
+reference: .venv/installed
+	$(BIN)/python tools/generate_reference.py
 
 # Compiles the messages and the default planner, unless that is done.
 setup: .venv/installed
@@ -89,6 +93,7 @@ $(JAZZY)/installed: test/jazzy/requirements.txt test/helpers/floors.py pyproject
 	touch $@
 
 # Biome depends only on its own binary, at the same version, so this pin needs no lock file.
-$(BIOME)/installed: | .venv/installed
+# That binary is run directly, since Ubuntu 22.04's Node.js is too old for its launcher.
+$(BIOME)/biome: | .venv/installed
 	npm install --prefix $(BIOME) --no-save --no-audit --no-fund --ignore-scripts @biomejs/biome@$(BIOME_VERSION)
-	touch $@
+	cd $(BIOME) && ln -sf $$(ls node_modules/@biomejs/cli-*/biome | tail -n 1) biome
