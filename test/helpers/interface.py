@@ -5,7 +5,6 @@ import importlib
 import importlib.util
 import inspect
 import pkgutil
-import re
 import sys
 from enum import Enum
 from pathlib import Path
@@ -44,6 +43,7 @@ def on_step():
     yield from _members("world", world)
     yield from _facts("world.states", world.states.dtype)
     yield from _members("world.setup.planner", world.setup.planner)
+    yield from _members("world.airspace", world.airspace)
     yield from _members("world.schedule", world.schedule)
     yield from _members("world.schedule.flights[]", world.schedule.flights[0])
     yield from _members("world.near_misses[]", world.near_misses[0])
@@ -81,8 +81,7 @@ def message():
 
 
 def node():
-    installed = re.search(r"foreach\(node (.*)\)", (SOURCE / "cmake/install_python.cmake").read_text())[1].split()
-    yield from set(installed) & set(node_kinds.KINDS)
+    yield from node_kinds.KINDS
     for kind, model in {"airspace": LiveOptions, "scope": ScopeOptions, **BRIDGES}.items():
         yield from _keys(f"{kind} ", model)
 
