@@ -2,8 +2,10 @@
 
 import argparse
 import json
+import math
 import os
 import random
+import re
 import subprocess
 import sys
 import tempfile
@@ -18,6 +20,7 @@ from tables import heading, row
 
 VICTIMS = ("planner_host_0", "planner_host_1", "radio", "aircraft_host")
 _FLIGHT_S = 700.0
+_RECOVERY = ("Longest time away, s", "Most commands missed", "Other restarts")
 
 
 def _summary(folder: Path) -> dict[str, Any]:
@@ -26,7 +29,7 @@ def _summary(folder: Path) -> dict[str, Any]:
 
 
 def fly_and_kill(victim: str, at_s: float, given: argparse.Namespace) -> dict[str, Any]:
-    """The summary, with the launcher's exit status and what it printed."""
+    """The summary, with the launcher's exit status, what it printed, and how long the victim was away."""
     with tempfile.TemporaryDirectory() as scratch:
         folder, log = Path(scratch, "run"), Path(scratch, "log")
         command = [str(Path(sys.executable).with_name("air-sat")), "launch", "choke_point", "--view=none"]
@@ -39,8 +42,10 @@ def fly_and_kill(victim: str, at_s: float, given: argparse.Namespace) -> dict[st
         time.sleep(max(at_s - saved_s, 0.0) / given.rate)  # The summary is saved once a second.
         (child,) = (one for one in psutil.Process(launcher.pid).children() if f"__node:={victim}" in one.cmdline())
         child.kill()
-        status = launcher.wait()
-        return _summary(folder) | {"exit_status": status, "output": log.read_text()}
+        status, text = launcher.wait(), log.read_text()
+        back = re.search(rf"{victim} \(pid \d+\) is back at (\d+) s", text)
+        away_s = float(back[1]) - at_s if back else math.inf
+        return _summary(folder) | {"exit_status": status, "output": text, "away_s": away_s}
 
 
 def main() -> int:
@@ -50,31 +55,32 @@ def main() -> int:
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--aircraft", type=int, default=16)
     parser.add_argument("--rate", type=float, default=8.0)
-    parser.add_argument("--jobs", type=int, default=3, help="runs at once")
+    parser.add_argument("--jobs", type=int, default=4, help="runs at once")
     parser.add_argument("--more", action="append", default=[], metavar="FLAG", help="for air-sat launch")
     given = parser.parse_args()
-    heading(
-        "Killed", "Runs", "Rejoined", "Losses of separation", "Closest pass, nmi", "Longest outage, s", "Other restarts"
-    )
     chance, failures = random.Random(given.seed), 0
+    # One moment in each equal part of the flight.
+    moments_s = {
+        victim: [(part + chance.random()) * _FLIGHT_S / given.moments for part in range(given.moments)]
+        for victim in given.victims
+    }
+    pool = ThreadPoolExecutor(given.jobs)
+    futures = {one: [pool.submit(fly_and_kill, one, at_s, given) for at_s in moments_s[one]] for one in moments_s}
+    heading("Killed", "Runs", "Losses of separation", "Closest pass, nmi", *_RECOVERY)
     for victim in given.victims:
-        # One in each equal part of the flight.
-        moments_s = [(part + chance.random()) * _FLIGHT_S / given.moments for part in range(given.moments)]
-        with ThreadPoolExecutor(given.jobs) as pool:
-            runs = list(pool.map(fly_and_kill, [victim] * given.moments, moments_s, [given] * given.moments))
-        for at_s, run in zip(moments_s, runs, strict=True):
+        runs = [future.result() for future in futures[victim]]
+        for at_s, run in zip(moments_s[victim], runs, strict=True):
             if run["exit_status"] or run["near_misses"]:
                 failures += 1
                 print(f"{victim} at {at_s:.0f} s:\n{run['output']}", file=sys.stderr)
         restarts = [run.get("live", {}).get("restarts", {}) for run in runs]
-        affected = given.aircraft / (2 if victim.startswith("planner_host") else 1)
         row(
             victim,
             len(runs),
-            sum(victim in counts for counts in restarts),
             sum(run["near_misses"] for run in runs),
             f"{min(run['min_separation_nmi'] for run in runs):.2f}",
-            f"{max(run['commands_missed'] for run in runs) / affected:.0f}",
+            f"{max(run['away_s'] for run in runs):.0f}",
+            f"{max(run['commands_missed'] / (given.aircraft * run['end_s']) for run in runs):.0%}",
             sum(sum(counts.values()) - (victim in counts) for counts in restarts),
         )
     return int(failures > 0)

@@ -35,7 +35,7 @@ def figures(summary: Mapping[str, Any]) -> dict[str, str]:
     at_entry = f" (and {summary['near_misses_at_entry']:,} at entry)" if summary["near_misses_at_entry"] else ""
     obeying = summary["near_misses_with_compliant"]
     with_compliant = f", {obeying:,} with a compliant aircraft" if obeying != summary["near_misses"] else ""
-    spread = f" (deviation {summary['efficiency_sd']:.2%})" if summary["efficiency_sd"] is not None else ""
+    spread = f" (standard deviation {summary['efficiency_sd']:.2%})" if summary["efficiency_sd"] is not None else ""
     by_distance = f"; {value:.2%} by distance" if (value := summary.get("distance_efficiency")) else ""
     rows = {
         "Measured": f"{from_s:,.0f} to {end_s:,.0f} s" if from_s <= end_s else f"nothing: it begins at {from_s:,.0f} s",
