@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import math
 import os
 import random
 import re
@@ -19,7 +18,8 @@ import psutil
 from tables import heading, row
 
 VICTIMS = ("planner_host_0", "planner_host_1", "radio", "aircraft_host")
-_FLIGHT_S = 700.0
+_FLIGHT_S, _LAST_CHANCE_S = 700.0, 640.0
+"""A process that is killed after the second may be missing at the end, which fails the run."""
 _RECOVERY = ("Longest time away, s", "Most commands missed", "Other restarts")
 
 
@@ -29,7 +29,7 @@ def _summary(folder: Path) -> dict[str, Any]:
 
 
 def fly_and_kill(victim: str, at_s: float, given: argparse.Namespace) -> dict[str, Any]:
-    """The summary, with the launcher's exit status, what it printed, and how long the victim was away."""
+    """The summary, with whether the run went as it should, what it printed, and how long the victim was away."""
     with tempfile.TemporaryDirectory() as scratch:
         folder, log = Path(scratch, "run"), Path(scratch, "log")
         command = [str(Path(sys.executable).with_name("air-sat")), "launch", "choke_point", "--view=none"]
@@ -40,12 +40,16 @@ def fly_and_kill(victim: str, at_s: float, given: argparse.Namespace) -> dict[st
         while launcher.poll() is None and (saved_s := _summary(folder)["end_s"]) < max(at_s - given.rate, 1.0):
             time.sleep(0.02)
         time.sleep(max(at_s - saved_s, 0.0) / given.rate)  # The summary is saved once a second.
-        (child,) = (one for one in psutil.Process(launcher.pid).children() if f"__node:={victim}" in one.cmdline())
-        child.kill()
+        children = psutil.Process(launcher.pid).children() if launcher.poll() is None else []
+        killed = [child.kill() for child in children if f"__node:={victim}" in child.cmdline()]
         status, text = launcher.wait(), log.read_text()
         back = re.search(rf"{victim} \(pid \d+\) is back at (\d+) s", text)
-        away_s = float(back[1]) - at_s if back else math.inf
-        return _summary(folder) | {"exit_status": status, "output": text, "away_s": away_s}
+        away_s = float(back[1]) - at_s if back else 0.0  # The run may end before it is back.
+        return _summary(folder) | {
+            "is_sound": len(killed) == 1 and (status == 0 or at_s > _LAST_CHANCE_S),
+            "output": text,
+            "away_s": away_s,
+        }
 
 
 def main() -> int:
@@ -55,7 +59,7 @@ def main() -> int:
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--aircraft", type=int, default=16)
     parser.add_argument("--rate", type=float, default=8.0)
-    parser.add_argument("--jobs", type=int, default=4, help="runs at once")
+    parser.add_argument("--jobs", type=int, default=3, help="runs at once")
     parser.add_argument("--more", action="append", default=[], metavar="FLAG", help="for air-sat launch")
     given = parser.parse_args()
     chance, failures = random.Random(given.seed), 0
@@ -70,9 +74,10 @@ def main() -> int:
     for victim in given.victims:
         runs = [future.result() for future in futures[victim]]
         for at_s, run in zip(moments_s[victim], runs, strict=True):
-            if run["exit_status"] or run["near_misses"]:
+            if not run["is_sound"] or run["near_misses"]:
                 failures += 1
                 print(f"{victim} at {at_s:.0f} s:\n{run['output']}", file=sys.stderr)
+        runs = [run for run in runs if run["end_s"]]
         restarts = [run.get("live", {}).get("restarts", {}) for run in runs]
         row(
             victim,

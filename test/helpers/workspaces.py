@@ -10,7 +10,11 @@ from pathlib import Path
 
 from support import REPOSITORY
 
-CLUTTER = shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", "build", "install", "log", "results", "dist")
+
+def clutter(folder, names):
+    """For `copytree` of the repository. Below the top, `results` is source."""
+    outputs = ("build", "install", "log", "results", "dist") if Path(folder) == REPOSITORY else ()
+    return shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", *outputs)(folder, names)
 
 
 class Workspace:
@@ -22,7 +26,7 @@ class Workspace:
         self.prefix = self.root / "install/air_sat"
         self.python = self.root / "system/bin/python3"
         self.site = Path(sysconfig.get_path("purelib", vars={"base": self.root / "system"}))
-        shutil.copytree(REPOSITORY, self.source, ignore=CLUTTER)
+        shutil.copytree(REPOSITORY, self.source, ignore=clutter)
         venv.create(self.root / "system", symlinks=True)
         (self.root / "system/COLCON_IGNORE").touch()
         for path in Path(sysconfig.get_path("purelib")).iterdir():

@@ -10,14 +10,14 @@ from pathlib import Path
 import pytest
 
 from support import REPOSITORY
-from workspaces import CLUTTER
+from workspaces import clutter
 
 
 @pytest.fixture(scope="module")
 def built(tmp_path_factory):
     """The source archive, and the unpacked wheel that was built from it."""
     root = tmp_path_factory.mktemp("package")
-    shutil.copytree(REPOSITORY, root / "source", ignore=CLUTTER)
+    shutil.copytree(REPOSITORY, root / "source", ignore=clutter)
     subprocess.run(
         [sys.executable, "-m", "build", "--no-isolation", "-o", root, root / "source"], check=True, capture_output=True
     )
