@@ -38,6 +38,7 @@ def workspace(tmp_path_factory):
     """The start of a command that runs the rest in a sourced colcon workspace."""
     built = Workspace(tmp_path_factory.mktemp("workspace"))
     built.build()
+    built.run("air-sat", "run", "two_aircraft")  # Compiles the kernels.
     yield built.sourced
     shutil.rmtree(built.root)
 
