@@ -169,7 +169,7 @@ def test_an_argument_wins_over_the_parameter_file_and_that_over_the_defaults(gra
     arguments = ("params_file:=my.yaml", "namespace:=sky1", "seed:=5", "duration_s:=20", "rviz:=false")
     graph.finish(ros2_launch("air_sat", "two_aircraft.launch.py", *arguments))
     summary = summary_of("filed")
-    assert (summary["planner"], summary["seed"], summary["live"]["rate"]) == ("none", 5, 0)
+    assert (summary["planner"], summary["seed"], summary["live"]["rate"]) == ("none", 5, "max")
 
 
 @needs_launch
