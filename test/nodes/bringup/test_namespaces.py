@@ -12,6 +12,7 @@ SMALL = ("choke_point", "--set", "aircraft=3", "--set", "radius_nmi=15")
 OF_EVERY_NODE = {"/parameter_events", "/rosout"}
 
 
+@pytest.mark.slow
 @pytest.mark.jazzy
 def test_two_runs_fly_side_by_side_in_one_domain_each_as_if_alone(graph):
     runs = {"": (*SMALL, "--planner", "none"), "/lab/sky2": (*SMALL, "--set", "link.loss=0.2")}

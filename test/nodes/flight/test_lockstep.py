@@ -39,6 +39,7 @@ def test_launch_writes_what_run_writes(graph, arguments):
     assert assert_same_as_batch(graph, arguments)["arrived"] >= 2
 
 
+@pytest.mark.slow
 def test_so_it_does_with_every_node_in_a_process_of_its_own(graph):
     assert_same_as_batch(graph, f"choke_point --set aircraft=3 --set radius_nmi=12 {LOSSY}", "--planner-hosts each")
     assert "in 8 processes" in graph.output
