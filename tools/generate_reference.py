@@ -158,7 +158,7 @@ def _api() -> str:
         sections.append(f"## `{module}`")
         definitions = {name: _definition(module, name) for name in _exported(module)}
         constants = [ast.unparse(node) for node in definitions.values() if isinstance(node, ast.Assign)]
-        sections.append("```python\n{}\n```".format("\n".join(constants)))
+        sections.append("```python\n{}\n```".format("\n".join(constants).replace("'", '"')))  # As ruff has it.
         for name, node in definitions.items():
             if isinstance(node, ast.FunctionDef):
                 sections += [f"### `{name}`", f"```python\n{_signature(node)}\n```", ast.get_docstring(node) or ""]
