@@ -31,6 +31,11 @@ class PlannerChoice:
         return hasattr(self.planner_class, "direct")
 
     @property
+    def has_plots(self) -> bool:
+        """Without any, Matplotlib need not be loaded."""
+        return _hook(self.planner_class, "plot_tables") not in (None, Planner.plot_tables)
+
+    @property
     def summary(self) -> str:
         return (inspect.getdoc(self.planner_class) or "").partition("\n")[0]
 

@@ -97,7 +97,8 @@ class World(Simulation):
     def close(self, status: str, extra: Mapping[str, Any] | None = None) -> dict[str, Any]:
         """Finish the files and return the summary. `status` is complete, interrupted or failed."""
         self.end()
-        plot = self.setup.planner.plot_tables if self._has_report and status == "complete" else None
+        planner = self.setup.planner
+        plot = planner.plot_tables if planner.has_plots and self._has_report and status == "complete" else None
         summary = self._summary(status) | self._tables.write(self._folder, plot) | dict(extra or {})
         if self._writer:
             self._writer.save(self._events.rows(), summary)

@@ -69,3 +69,12 @@ def test_a_subclass_of_planner_needs_only_decide_and_a_plain_class_gets_the_same
     plain = prepare("two_aircraft", "minimal:Plain")
     plain.planner.warm_up(plain.rules)
     assert (plain.planner.plot_tables({}), plain.planner.settings.model_dump()) == ({}, {})
+
+
+def test_only_a_planner_with_plots_of_its_own_is_asked_for_them(monkeypatch):
+    Path("plotless.py").write_text(
+        "from air_sat_core.planners.yang import MultiCriteria\nclass Quiet(MultiCriteria): plot_tables = None\n"
+    )
+    monkeypatch.syspath_prepend(".")
+    names = ("multi-criteria", "none", "plotless:Quiet")
+    assert [find_planner(name).has_plots for name in names] == [True, False, False]
