@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from air_sat_core import Setup, prepare, run
-from air_sat_core.common.units import KNOT, STEP_S
+from air_sat_core.common.units import KNOT
 from air_sat_core.model.command import ORDER
 from air_sat_core.model.fix import Fix
 from air_sat_core.model.navigation import route_heading
@@ -82,7 +82,7 @@ def step_in_bluesky(python: str, world: World) -> Iterator[float]:
             if world.time_s >= world.schedule.measured_from_s:
                 yield answer["cpu_s"]
             for address, motion in answer["motions"].items():
-                world.airspace.place(int(address), Fix(world.time_s + STEP_S, *motion))
+                world.airspace.place(int(address), Fix(world.airspace.end_s, *motion))
             after = world.step(np.zeros(len(states), ORDER), np.zeros(len(states), np.bool_)).after
             if (abs(after["speed_m_s"] - after["cruise_speed_m_s"]) > KNOT).any():
                 sys.exit(f"{world.setup.source}: at {world.time_s:g} s an aircraft in BlueSky does not hold its speed")

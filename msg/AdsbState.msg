@@ -1,7 +1,8 @@
 # What an aircraft broadcasts once a step, on /adsb.
 #
 # Positions are metres east and north of the run's origin (see Run), and up from sea level.
-# Headings are radians counter-clockwise from east (REP 103). There is no wind, so heading is track.
+# Headings are radians counter-clockwise from east (REP 103).
+# As in ADS-B, heading_rad is the track and speed_m_s the speed over the ground, whatever the wind.
 
 std_msgs/Header header  # The simulated time at which this was true.
 string callsign  # The flight's id, in full.

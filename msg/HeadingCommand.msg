@@ -4,9 +4,9 @@
 
 std_msgs/Header header  # The stamp of the AircraftState that this answers.
 string source  # The sending process. While the planner_process in Fleet is alive, only its commands are flown.
-float64 heading_rad  # Counter-clockwise from east (REP 103).
+float64 heading_rad  # The track to make good, counter-clockwise from east (REP 103).
 bool has_speed  # False: the flight plan's speed.
-float64 speed_m_s
+float64 speed_m_s  # A fixed wing's true airspeed, or the ground speed of one that can hover.
 bool has_up  # False: the flight plan's level.
 float64 up_m
 Alert[] alerts

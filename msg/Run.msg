@@ -21,4 +21,4 @@ float64 ceiling_m
 float64 separation_m
 float64 vertical_m
 
-string rules_json  # The minima, the link, the routes and the seed as an object, in the units of scenario files.
+string rules_json  # The planners' Rules as an object: minima, link, routes, seed, step_s, geofences, features and units.

@@ -1,4 +1,5 @@
 # The reports that reach one aircraft in one step, on its `traffic` topic. Sent even when there are none.
+# On /recorded, those of every replayed aircraft, from what had been recorded by then.
 #
 # Entry i of every array belongs to the same report, as in sensor_msgs/JointState: in Python, arrays
 # cost far less than nested messages. Reports are in order of address. AdsbState describes the fields.

@@ -10,6 +10,7 @@ from rich.table import Table
 from air_sat_cli.terminal.console import stdout
 from air_sat_core.common.errors import InputError
 from air_sat_core.common.settings import bounds, walk_fields
+from air_sat_core.common.twins import convert, metric_twin
 from air_sat_core.planners.registry import DEFAULT_PLANNER, find_planner, planner_names
 from air_sat_core.scenario.loading import built_in_scenarios, load_scenario
 from air_sat_core.scenario.model import FILE_ONLY_KEYS
@@ -25,7 +26,7 @@ def execute(given: Namespace) -> int:
         _show_settings(find_planner(given.name).settings, "planner.")
     else:
         loaded = load_scenario(given.name)
-        _show_settings(loaded.scenario, "")
+        _show_settings(loaded.scenario, "", is_metric=loaded.scenario.units == "metric")
         if loaded.recording:
             _show_settings(loaded.recording, "recording.")
         if loaded.onward:
@@ -54,14 +55,18 @@ def _show_all() -> None:
     stdout.print(scenarios, planners, "For the keys that --set takes: air-sat list NAME", sep="")
 
 
-def _show_settings(settings: BaseModel, prefix: str) -> None:
+def _show_settings(settings: BaseModel, prefix: str, is_metric: bool = False) -> None:
     table = _table("Key", "Value", "Range", "Meaning")
     for key, field in walk_fields(type(settings)):
         if key not in FILE_ONLY_KEYS:
-            value = functools.reduce(getattr, key.split("."), settings)
-            low, high = bounds(field)
+            shown, value = metric_twin(key) if is_metric else key, functools.reduce(getattr, key.split("."), settings)
+            value, low, high = (convert(one, key, shown) for one in (value, *bounds(field)))
             span = "" if low is None else f"from {low:g}" if high is None else f"{low:g} to {high:g}"
-            table.add_row(
-                prefix + key, f"{value:g}" if isinstance(value, float) else str(value).lower(), span, field.description
-            )
+            table.add_row(prefix + shown, _text(value), span, field.description)
     stdout.print(table)
+
+
+def _text(value: object) -> str:
+    if isinstance(value, tuple):
+        return " ".join(map(_text, value))
+    return f"{value:g}" if isinstance(value, float) else str(value).lower()

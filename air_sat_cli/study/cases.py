@@ -13,6 +13,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from air_sat_cli.study.measuring import Figures, fly
 from air_sat_core import Setup, prepare
+from air_sat_core.common.settings import value_at
 
 Measure: TypeAlias = Callable[[Setup], Figures]
 """A function at the top of a module, so that a worker can find it by name."""
@@ -36,6 +37,9 @@ class Case:
     def fingerprint(self) -> dict[str, str]:
         """What fixes a result without showing in the command."""
         scenario = self.setup.scenario.model_dump(mode="json", exclude={"description"})
+        scenario["replays"] = [
+            hashlib.sha256(replay.rows.tobytes()).hexdigest() for replay in self.setup.scenario.replays
+        ]
         return {"scenario": digest(scenario), "code": code_digest(self.setup.planner.planner_class, self.measure)}
 
     @functools.cached_property
@@ -77,7 +81,7 @@ def case(
     """Read and check a case, or raise `InputError`."""
     setup = prepare(scenario, planner, settings=settings, seed=seeds[-1])
     resolved = setup.describe()["settings"]
-    given = {key: functools.reduce(dict.__getitem__, key.split("."), resolved) for key in settings}
+    given = {key: value_at(resolved, key) for key in settings}
     return Case(setup, given, seeds, measure)
 
 

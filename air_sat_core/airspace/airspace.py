@@ -2,26 +2,31 @@
 
 import heapq
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from enum import Enum
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from air_sat_core.airspace.motion import AUTOPILOT, fly, move, steer
-from air_sat_core.airspace.outside import impose, impose_sighting
+from air_sat_core.airspace.air import Air
+from air_sat_core.airspace.autopilot import AUTOPILOT, steer
+from air_sat_core.airspace.flight_management import FlightManagement
+from air_sat_core.airspace.motion import fly, has_passed, move, wanted_ground_speed
+from air_sat_core.airspace.outside import impose, impose_sighting, least_speed
+from air_sat_core.airspace.replay import Replays
+from air_sat_core.common.clock import SLACK_S, time_after
 from air_sat_core.common.records import Flags, Records, copy_of, inserted, without
-from air_sat_core.common.units import FOOT, FOOT_PER_MINUTE, KNOT, NMI, STEP_S, heading_from_compass
-from air_sat_core.model.command import ORDER
+from air_sat_core.common.units import NMI
+from air_sat_core.model.command import AXES, ORDER, Axis
 from air_sat_core.model.fix import Fix
-from air_sat_core.model.navigation import is_jump
-from air_sat_core.model.state import STATE
+from air_sat_core.model.navigation import is_jump, stops_next
+from air_sat_core.model.rules import Feature
+from air_sat_core.model.state import STATE, reports_of, with_reports
+from air_sat_core.model.wind import Wind
 from air_sat_core.scenario.flight import Flight
 from air_sat_core.scenario.model import Scenario
+from air_sat_core.scenario.replays import Replay
 
-# A flight is given up when it has taken this many times its planned time, and this much more.
-_PATIENCE_FACTOR, _PATIENCE_S = 3.0, 1_800.0
 _NO_ORDER = np.zeros(1, ORDER)
 
 
@@ -31,6 +36,8 @@ class Outcome(str, Enum):
     REMOVED = "removed"
     AIRBORNE = "airborne"
     """The run ended first."""
+    REPLAYED = "replayed"
+    """Its recording has ended."""
 
 
 class Ending(NamedTuple):
@@ -40,6 +47,8 @@ class Ending(NamedTuple):
     outcome: Outcome
     state: Any
     flown_m: float
+    direct_time_s: float = 0.0
+    """What the straight line would have taken it."""
 
 
 class Movement(NamedTuple):
@@ -60,21 +69,43 @@ def address_of(flight: Flight) -> int:
 class Airspace:
     """`states` holds the aircraft in order of address. `advance` replaces it, so it is safe to keep."""
 
-    def __init__(self, scenario: Scenario, flights: Sequence[Flight], layout: np.dtype[np.void] = STATE) -> None:
-        self.time_s = 0.0
+    def __init__(
+        self,
+        scenario: Scenario,
+        flights: Sequence[Flight],
+        layout: np.dtype[np.void] = STATE,
+        *,
+        seed: int = 0,
+        replays: Sequence[Replay] = (),
+        features: Collection[Feature] | None = None,
+    ) -> None:
+        self.time_s, self.step_s = 0.0, scenario.step_s
         self.states: Records = np.zeros(0, layout)
         self.flights: dict[int, Flight] = {}
         self.sighted: set[int] = set()
-        """The addresses of real aircraft, which neither arrive nor keep a run going."""
+        """The addresses of real aircraft, seen live or recorded. They never arrive, and no planner flies in them."""
+        self.replays = Replays(replays, self.step_s)
+        self._endless: set[int] = {address_of(flight) for flight in flights if flight.stays}
+        """Those that do not keep a run going."""
+        self._rigged: dict[int, Collection[Axis] | None] = {}
         self._placed: dict[int, tuple[Fix, bool]] = {}
-        self._scenario = scenario
-        self._arrival_m = scenario.minima.arrival_nmi * NMI
+        self._scenario, self._air = scenario, Air(scenario.wind, seed) if scenario.wind.blows else None
+        self._calm = scenario.model_copy(update={"wind": Wind()})
+        """For real aircraft, whose speeds are over the ground already."""
+        self._tells_routes = bool(scenario.features() if features is None else features)
+        self._arrival_m, self._separation_m = scenario.minima.arrival_nmi * NMI, scenario.minima.separation_nmi * NMI
         self._autopilots: Records = np.zeros(0, AUTOPILOT)
-        self._waiting = sorted((flight.start_s, address_of(flight), flight) for flight in flights)
+        self._managements: dict[int, FlightManagement] = {}
+        self._waiting = sorted((one.start_s, address_of(one), one) for one in (*flights, *self.replays.flights))
+
+    @property
+    def end_s(self) -> float:
+        """When the present step ends."""
+        return time_after(self.time_s, self.step_s)
 
     @property
     def is_done(self) -> bool:
-        return len(self.flights) + len(self._waiting) == len(self.sighted)
+        return len(self.flights) + len(self._waiting) == len(self._endless)
 
     def expect(self, flight: Flight) -> None:
         """Add a flight to those that have yet to enter."""
@@ -87,27 +118,48 @@ class Airspace:
     def sight(self, address: int, fix: Fix) -> None:
         """As `place`, for a real aircraft."""
         self.sighted.add(address)
+        self._endless.add(address)
         self.place(address, fix)
+
+    def recorded_reports(self) -> Records:
+        """What each replayed aircraft broadcasts: not the truth, but what had been recorded of it by now."""
+        recorded = sorted(address for address in self.sighted if address in self.replays)
+        states = self.states.take(np.searchsorted(self.states["address"], recorded))
+        for address, state in zip(recorded, states, strict=True):
+            impose_sighting(self.replays.known(address, self.time_s), state, least_speed(self._separation_m))
+        states["delay_s"] = 0.0
+        return reports_of(states)
+
+    def known_states(self) -> Records:
+        """`states` as planners may know them."""
+        return with_reports(self.states, self.recorded_reports()) if self.replays.flights else self.states
+
+    def declare(self, address: int, flies: Collection[Axis] | None) -> None:
+        """Which commands a rig flies. None: it has not said, so all reach it, and planners count on headings alone."""
+        self._rigged[address] = flies
+        if address in self.flights:
+            self.states, index = copy_of(self.states), self._index_of(address)
+            _declare(flies, self.states[index], self._autopilots[index])
 
     def state_of(self, address: int) -> Any:
         return self.states[self._index_of(address)]
 
     def targets(self, address: int, order: Records | None) -> tuple[float, float, float]:
-        """The heading, speed and level that an aircraft's autopilot would fly in this step, given this one order."""
+        """The track, ground speed and level that its autopilot would fly in this step, given this one order."""
         state, autopilot = self._steered(address, order)
-        speed_m_s = min(max(autopilot["speed_m_s"], state["min_speed_m_s"]), state["max_speed_m_s"])
+        speed_m_s = wanted_ground_speed(state, autopilot["heading_rad"], autopilot["speed_m_s"])
         return math.remainder(autopilot["heading_rad"], math.tau), float(speed_m_s), float(autopilot["up_m"])
 
     def preview(self, address: int, order: Records | None) -> Any:
         """The motion and the intent that it would then have at the end of this step, within its limits."""
         state, autopilot = self._steered(address, order)
-        fly(state, autopilot)
+        fly(state, autopilot, self.step_s)
         return state
 
     def admit(self) -> list[Flight]:
         """Let in the flights whose time has come, and return them in order of address."""
         entering = []
-        while self._waiting and self._waiting[0][0] <= self.time_s:
+        while self._waiting and self._waiting[0][0] <= self.time_s + SLACK_S:
             entering.append(heapq.heappop(self._waiting)[2])
         if entering:
             entering.sort(key=address_of)
@@ -127,12 +179,12 @@ class Airspace:
         placed, endings = self._fly(orders, given)
         if not placed:
             return Movement(before, after, endings)
-        before, jumped = _with_jumps(before, after, placed)
+        before, jumped = self._with_jumps(before, after, placed)
         return Movement(before, after, endings, jumped)
 
-    def coast(self) -> None:
+    def coast(self) -> list[Ending]:
         """Fly one step without orders. This one changes `states` in place, which saves copying them."""
-        self._fly(_NO_ORDER, np.zeros(len(self.states), np.bool_))
+        return self._fly(_NO_ORDER, np.zeros(len(self.states), np.bool_))[1]
 
     def withdraw(self, addresses: Sequence[int], outcome: Outcome) -> list[Ending]:
         """Take out those of these aircraft that are in the air."""
@@ -143,7 +195,7 @@ class Airspace:
         """Copies of an aircraft's state and autopilot."""
         index, hold_s = [self._index_of(address)], self._scenario.command_hold_s
         (state,), (autopilot,) = self.states.take(index), self._autopilots.take(index)
-        steer(state, autopilot, (_NO_ORDER if order is None else order)[0], order is not None, hold_s)
+        steer(state, autopilot, (_NO_ORDER if order is None else order)[0], order is not None, hold_s, self.step_s)
         return state, autopilot
 
     def _index_of(self, address: int) -> int:
@@ -151,29 +203,36 @@ class Airspace:
 
     def _fly(self, orders: Records, given: Flags) -> tuple[list[int], list[Ending]]:
         """Move `states` in place. Return the indices of those that were placed from outside, and who has left."""
-        states, placed = self.states, self._impose_fixes() if self._placed else {}
-        done = move(states, self._autopilots, orders, given, self._scenario.command_hold_s, self._arrival_m)
+        states, autopilots, end_s = self.states, self._autopilots, self.end_s
+        placed = self._impose_fixes(end_s) if self._placed else {}
+        if self.replays.flights:
+            self.replays.place(states, autopilots, end_s)
+        if self._air:
+            self._air.blow(states, autopilots)
+        done = move(
+            states, autopilots, orders, given, self._scenario.command_hold_s, self._arrival_m, self.step_s, end_s
+        )
         for index, is_silent in placed.items():
             states["intent_length"][index] *= not is_silent
-        self.time_s += STEP_S
+        self.time_s = end_s
         if not len(done):
             return list(placed), []
         return list(placed), self._retire({index: end for index in done.tolist() if (end := self._end_leg(index))})
 
-    def _impose_fixes(self) -> dict[int, bool]:
+    def _impose_fixes(self, end_s: float) -> dict[int, bool]:
         """Return the indices of the aircraft that had one, and whether each is silent."""
         placed = {self._index_of(a): p for a, p in self._placed.items() if a in self.flights}
         self._placed.clear()
         for index, (fix, is_silent) in placed.items():
-            self._impose(fix.at(self.time_s + STEP_S, is_silent), self.states[index], self._autopilots[index])
+            self._impose(fix.at(end_s, is_silent), self.states[index], self._autopilots[index])
         return {index: is_silent for index, (_, is_silent) in placed.items()}
 
     def _impose(self, fix: Fix, state: Any, autopilot: Any) -> None:
-        autopilot["is_placed"] = True
+        autopilot["is_placed"], least_m_s = True, least_speed(self._separation_m)
         if state["address"] in self.sighted:
-            autopilot["due_s"], autopilot["give_up_s"] = impose_sighting(fix, state), math.inf
+            autopilot["due_s"], autopilot["give_up_s"] = impose_sighting(fix, state, least_m_s), math.inf
         else:
-            impose(fix, state)
+            impose(fix, state, least_m_s)
 
     def _retire(self, outcomes: dict[int, Outcome]) -> list[Ending]:
         if not outcomes:
@@ -181,8 +240,10 @@ class Airspace:
         endings = []
         for index, outcome in outcomes.items():
             state, flown_m = self.states[index], float(self._autopilots[index]["flown_m"])
-            endings.append(Ending(self.flights.pop(int(state["address"])), outcome, state, flown_m))
-        self.sighted.difference_update(ending.flight.address for ending in endings)
+            direct_time_s = self._managements.pop(address := int(state["address"])).direct_time_s
+            endings.append(Ending(self.flights.pop(address), outcome, state, flown_m, direct_time_s))
+            self.sighted.discard(address)
+            self._endless.discard(address)
         leaving = sorted(outcomes)
         self.states, self._autopilots = without(self.states, leaving), without(self._autopilots, leaving)
         return endings
@@ -190,54 +251,46 @@ class Airspace:
     def _end_leg(self, index: int) -> Outcome | None:
         state, autopilot = self.states[index], self._autopilots[index]
         if self.time_s >= autopilot["give_up_s"]:
-            return Outcome.TIMED_OUT
-        if autopilot["last_leg"]:
-            return Outcome.ARRIVED
-        _begin_leg(self.flights[int(state["address"])], int(autopilot["leg"]) + 1, state, autopilot)
-        return None
+            return Outcome.REPLAYED if autopilot["end_row"] else Outcome.TIMED_OUT
+        management = self._managements[int(state["address"])]
+        while not autopilot["last_leg"]:
+            management.begin_leg(int(autopilot["leg"]) + 1, state, autopilot)
+            # A leg may be shorter than a step.
+            if not management.flight.anticipates_turns or stops_next(state) or not has_passed(state, autopilot):
+                return None
+        return Outcome.ARRIVED
 
     def _board(self, flight: Flight, state: Any, autopilot: Any) -> None:
-        _begin_leg(flight, 0, state, autopilot)
-        state["address"], state["time_s"], state["delay_s"] = flight.address, self.time_s, flight.delay_s
-        state["east_m"], state["north_m"] = (value * NMI for value in flight.origin_nmi)
-        state["destination_east_m"], state["destination_north_m"] = (v * NMI for v in flight.destination_nmi)
-        state["up_m"] = state["cruise_up_m"] = flight.altitude_ft * FOOT
-        if flight.entry_altitude_ft is not None:
-            state["up_m"] = flight.entry_altitude_ft * FOOT
-        state["speed_m_s"] = state["cruise_speed_m_s"] = flight.speed_kt * KNOT
-        state["heading_rad"] = (
-            math.atan2(autopilot["leg_north_m"], autopilot["leg_east_m"])
-            if flight.heading_deg is None
-            else heading_from_compass(flight.heading_deg)
-        )
-        state["min_speed_m_s"] = (flight.min_speed_kt or 0.7 * flight.speed_kt) * KNOT
-        state["max_speed_m_s"] = (flight.max_speed_kt or 1.15 * flight.speed_kt) * KNOT
-        turn_rate_deg_s = flight.max_turn_rate_deg_s or self._scenario.max_turn_rate_deg_s
-        state["max_turn_rate_rad_s"] = math.radians(turn_rate_deg_s)
-        state["max_climb_m_s"] = flight.max_climb_ft_min * FOOT_PER_MINUTE
-        state["max_acceleration_m_s2"] = flight.max_acceleration_kt_s * KNOT
-        autopilot["compliant"], autopilot["commanded_until_s"] = flight.compliant, -math.inf
-        autopilot["due_s"] = self.time_s + flight.planned_time_s - flight.delay_s
-        turning_s = 360.0 / turn_rate_deg_s * (1 + len(flight.waypoints_nmi))
-        autopilot["give_up_s"] = self.time_s + _PATIENCE_FACTOR * flight.planned_time_s + _PATIENCE_S + turning_s
+        address = address_of(flight)
+        if address in self.replays:
+            self.sighted.add(address)
+        is_ours = address not in self.sighted
+        management = FlightManagement(flight, self._scenario if is_ours else self._calm, self._tells_routes and is_ours)
+        self._managements[address] = management
+        management.board(state, autopilot, self.time_s)
+        if address in self.replays:
+            self.replays.board(state, autopilot)
+        elif is_ours and self._tells_routes:
+            wind = self._air.wind_at(state) if self._air else 0j
+            state["wind_east_m_s"], state["wind_north_m_s"] = wind.real, wind.imag
+            management.set_off(state)
+        if address in self._rigged:
+            _declare(self._rigged[address], state, autopilot)
+
+    def _with_jumps(self, before: Records, after: Records, placed: list[int]) -> tuple[Records, list[int]]:
+        """The `before` and `jumped` of a `Movement`."""
+        before, jumped = copy_of(before), []
+        for index in placed:
+            was, now = before[index], after[index]
+            offset_m = now["east_m"] - was["east_m"], now["north_m"] - was["north_m"]
+            if is_jump(*offset_m, now["speed_m_s"], self.step_s, self._separation_m):
+                impose(Fix.of(now).at(was["time_s"]), was, least_speed(self._separation_m))
+                was["flight_time_s"] = 0.0
+                jumped.append(int(now["address"]))
+        return before, jumped
 
 
-def _begin_leg(flight: Flight, leg: int, state: Any, autopilot: Any) -> None:
-    route_m = [(east * NMI, north * NMI) for east, north in flight.route_nmi[leg:]]
-    (from_east_m, from_north_m), (east_m, north_m) = route_m[:2]
-    state["waypoint_east_m"], state["waypoint_north_m"] = east_m, north_m
-    autopilot["leg"], autopilot["last_leg"] = leg, len(route_m) == 2
-    autopilot["leg_east_m"], autopilot["leg_north_m"] = east_m - from_east_m, north_m - from_north_m
-    autopilot["beyond_leg_m"] = sum(math.dist(*points) for points in pairwise(route_m[1:]))
-
-
-def _with_jumps(before: Records, after: Records, placed: list[int]) -> tuple[Records, list[int]]:
-    """The `before` and `jumped` of a `Movement`."""
-    before, jumped = copy_of(before), []
-    for index in placed:
-        was, now = before[index], after[index]
-        if is_jump(now["east_m"] - was["east_m"], now["north_m"] - was["north_m"], now["speed_m_s"]):
-            impose(Fix.of(now).at(was["time_s"]), was)
-            was["flight_time_s"] = 0.0
-            jumped.append(int(now["address"]))
-    return before, jumped
+def _declare(flies: Collection[Axis] | None, state: Any, autopilot: Any) -> None:
+    for axis in AXES:
+        state[f"ignores_{axis}"] = axis not in (("heading",) if flies is None else flies)
+        autopilot[f"drops_{axis}"] = flies is not None and axis not in flies

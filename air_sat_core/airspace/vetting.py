@@ -28,14 +28,15 @@ class Verdict(IntEnum):
 
 
 @kernel
-def _verdict(order: Order) -> Verdict:
+def _verdict(order: Order, may_stop: bool) -> Verdict:
     speed_m_s = order.speed_m_s if order.has_speed else 1.0
     up_m = order.up_m if order.has_up else 0.0
     if not (math.isfinite(order.heading_rad) and math.isfinite(speed_m_s) and math.isfinite(up_m)):
         return Verdict.NOT_FINITE
     if abs(order.heading_rad) > _MAX_HEADING_RAD or not 0 <= order.intent_length <= MAX_INTENT_POINTS:
         return Verdict.IMPOSSIBLE
-    if not (0.0 < speed_m_s <= _MAX_SPEED_M_S and _MIN_UP_M <= up_m <= _MAX_UP_M):
+    is_possible = 0.0 < speed_m_s <= _MAX_SPEED_M_S or (may_stop and speed_m_s == 0.0)
+    if not (is_possible and _MIN_UP_M <= up_m <= _MAX_UP_M):
         return Verdict.IMPOSSIBLE
     for point in range(order.intent_length):
         offset_m = abs(order.intent_east_m[point]) + abs(order.intent_north_m[point])
@@ -47,9 +48,9 @@ def _verdict(order: Order) -> Verdict:
 
 
 @kernel
-def vet(orders: Records) -> Integers:
+def vet(orders: Records, may_stop: bool = False) -> Integers:
     """The `Verdict` on each order. One that merely exceeds its aircraft's limits is accepted, and limited."""
     verdicts = np.empty(len(orders), np.int64)
     for index in range(len(orders)):
-        verdicts[index] = _verdict(orders[index]).value
+        verdicts[index] = _verdict(orders[index], may_stop).value
     return verdicts

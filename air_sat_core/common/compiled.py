@@ -39,7 +39,10 @@ def inner_kernel(function: Function) -> Function:
 
 
 def _compile(function: Function, **options: bool) -> Function:
-    compiled = numba.njit(cache=True, error_model="numpy", **options)(function)
+    compiled = numba.njit(cache=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
+    if resolve := getattr(compiled, "get_call_template", None):
+        # Numba would compile it anew for each constant that another kernel passes, which doubles a first run.
+        compiled.get_call_template = lambda args, kws: resolve(tuple(map(numba.types.unliteral, args)), kws)
     if cache := getattr(getattr(compiled, "stats", None), "cache_path", None):
         _discard_outdated(Path(cache), Path(inspect.getfile(function)))
     return cast(Function, compiled)

@@ -37,11 +37,13 @@ CORE = (
     Library("pyyaml", "yaml", "6"),
     Library("rich", "rich", "13"),
     Library("scipy", "scipy", "1.11"),
+    Library("shapely", "shapely", "2.0"),
 )
 LIVE = (Library("transforms3d", "transforms3d", "0.4.1"),)
-# For bags, JSBSim and the bridges, each of which asks for its own.
+# For bags, aircraft types, JSBSim and the bridges, each of which asks for its own.
 OPTIONAL = (
     Library("jsbsim", "jsbsim", "1.3"),
+    Library("openap", "openap", "2.4"),
     Library("pymavlink", "pymavlink", "2.4.41"),
     Library("pyserial", "serial", "3.5"),
     Library("rosbags", "rosbags", "0.11.9"),

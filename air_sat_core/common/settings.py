@@ -1,7 +1,7 @@
 """Typed settings: their base class, `KEY=VALUE` overrides, and errors that name the place."""
 
 import difflib
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from typing import Any, TypeAlias, TypeVar, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
@@ -9,21 +9,48 @@ from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
 from air_sat_core.common.errors import InputError
+from air_sat_core.common.twins import as_given, convert, metric_twin, spellings, twin_among
 
 KeyPath: TypeAlias = tuple[str | int, ...]
 
 
 class Settings(BaseModel):
-    """Immutable values that refuse unknown keys, NaN and infinity. A planner's settings derive from it."""
+    """Immutable values that refuse unknown keys, NaN and infinity. A planner's settings derive from it.
+
+    A key that ends in a unit, such as `_nmi`, may be given in another unit of the same thing, such as `_m`.
+    """
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
     @model_validator(mode="before")
     @classmethod
-    def _blank_means_default(cls, values: Any) -> Any:
-        if isinstance(values, dict) and None in values.values():
-            return {key: value for key, value in values.items() if value is not None or key not in cls.model_fields}
+    def _as_declared(cls, values: Any) -> Any:
+        if not isinstance(values, dict):
+            return values
+        fields = cls.model_fields
+        if None in values.values() or not values.keys() <= fields.keys():
+            values = _in_declared_units(values, fields)
+        return cls._with_defaults(values)
+
+    @classmethod
+    def _with_defaults(cls, values: dict[str, Any]) -> dict[str, Any]:
+        """A hook for defaults that depend on other values, which have yet to be checked."""
         return values
+
+
+def _in_declared_units(values: Mapping[Any, Any], fields: Collection[str]) -> dict[str, Any]:
+    """Without the keys that are left blank, which means their default."""
+    declared: dict[str, Any] = {}
+    given_as: dict[str, str] = {}
+    for key, value in values.items():
+        name = twin_among(key, fields) if isinstance(key, str) else None
+        if name is None:
+            declared[key] = value
+        elif value is not None:
+            if given_as.setdefault(name, key) != key:
+                raise NestedValueError((key,), f"{given_as[name]} says the same in another unit; give one of them")
+            declared[name] = convert(value, key, name)
+    return declared
 
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -41,13 +68,30 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, str]:
 
 
 def override(values: Mapping[str, Any], overrides: Mapping[str, object]) -> dict[str, Any]:
-    """A copy of nested `values` with each dotted key set."""
-    merged = dict(values)
+    """A copy of nested `values` with each dotted key set, in place of any twin that it has there."""
+    replaced = {twin for key in overrides for twin in spellings(key)}
+    merged = {key: value for key, value in values.items() if key not in replaced}
+    groups: dict[str, dict[str, object]] = {}
     for key, value in overrides.items():
         head, dot, rest = key.partition(".")
-        inner = merged.get(head)
-        merged[head] = override(inner if isinstance(inner, dict) else {}, {rest: value}) if dot else value
+        if dot:
+            groups.setdefault(head, {})[rest] = value
+        else:
+            merged[head] = value
+            groups.pop(head, None)
+    for head, group in groups.items():
+        merged[head] = override(merged[head] if isinstance(merged.get(head), dict) else {}, group)
     return merged
+
+
+def value_at(values: Mapping[str, Any], key: str) -> Any:
+    """That of a dotted key in nested `values`, in the key's own unit."""
+    head, dot, rest = key.partition(".")
+    if dot:
+        return value_at(values[head], rest)
+    name = twin_among(key, values) or key
+    value = convert(values[name], name, key)
+    return float(f"{value:.12g}") if name != key and isinstance(value, float) else value
 
 
 def walk_fields(model: type[BaseModel], prefix: str = "") -> Iterator[tuple[str, FieldInfo]]:
@@ -82,7 +126,8 @@ def validate(model: type[Model], values: object, locate: Callable[[KeyPath], str
         # A misspelt key also shows up as a missing one; the spelling is the cause.
         fault = next((fault for fault in faults if fault["type"] == "extra_forbidden"), faults[0])
         path = (*fault["loc"], *getattr(fault.get("ctx", {}).get("error"), "path", ()))
-        raise InputError(f"{locate(path)}: {_cause(model, fault)}") from None
+        spelt, given = as_given(values, path)
+        raise InputError(f"{locate(spelt)}: {_cause(model, _in_given_unit(fault, spelt, given))}") from None
 
 
 class NestedValueError(ValueError):
@@ -93,10 +138,21 @@ class NestedValueError(ValueError):
         self.path = path
 
 
+def _in_given_unit(fault: ErrorDetails, spelt: KeyPath, given: object) -> ErrorDetails:
+    """A limit that was passed, in the unit of the twin that the user wrote."""
+    declared, written = ([key for key in path if isinstance(key, str)][-1:] for path in (fault["loc"], spelt))
+    limits = [limit for name, limit in fault.get("ctx", {}).items() if name in ("gt", "ge", "lt", "le")]
+    if not limits or declared == written or written[0] not in spellings(declared[0]):
+        return fault
+    limit = convert(limits[0], declared[0], written[0])
+    return {**fault, "input": given, "msg": f"{fault['msg'].rpartition(' ')[0]} {limit:.6g}"}
+
+
 def _cause(model: type[BaseModel], fault: ErrorDetails) -> str:
     if fault["type"] == "extra_forbidden":
         known = _keys_beside(model, fault["loc"])
-        if close := difflib.get_close_matches(str(fault["loc"][-1]), known, n=1):
+        spelt = [*known, *(metric_twin(key) for key in known)]
+        if close := difflib.get_close_matches(str(fault["loc"][-1]), spelt, n=1):
             return f"unknown key; did you mean {close[0]}?"
         return f"unknown key; known keys: {', '.join(known) or 'none'}"
     if fault["type"] == "missing":

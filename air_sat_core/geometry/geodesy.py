@@ -1,7 +1,9 @@
 """Between WGS-84 and the flat plane in which everything flies."""
 
 import math
-from typing import TypeVar
+from typing import Any, TypeVar
+
+import numpy as np
 
 from air_sat_core.common.records import Floats
 
@@ -32,12 +34,14 @@ class Projection:
         longitude_deg, latitude_deg = self._project(east_m, north_m, inverse=True)
         return latitude_deg, longitude_deg
 
-    def heading_rad(self, latitude_deg: float, longitude_deg: float, track_deg: float) -> float:
+    def heading_rad(self, latitude_deg: Values, longitude_deg: Values, track_deg: Values) -> Values:
         """A true track at this place as a heading in the plane, whose north is true only on the origin's meridian."""
-        ahead_longitude_deg, ahead_latitude_deg, _ = self._earth.fwd(longitude_deg, latitude_deg, track_deg, _PROBE_M)
+        probe_m = 0.0 * track_deg + _PROBE_M
+        ahead_longitude_deg, ahead_latitude_deg, _ = self._earth.fwd(longitude_deg, latitude_deg, track_deg, probe_m)
         east_m, north_m = self.to_local(latitude_deg, longitude_deg)
         ahead_east_m, ahead_north_m = self.to_local(ahead_latitude_deg, ahead_longitude_deg)
-        return math.atan2(ahead_north_m - north_m, ahead_east_m - east_m)
+        arctan2: Any = np.arctan2 if isinstance(east_m, np.ndarray) else math.atan2
+        return arctan2(ahead_north_m - north_m, ahead_east_m - east_m)
 
     def track_deg(self, east_m: float, north_m: float, heading_rad: float) -> float:
         """A heading in the plane as a true track at this place, from 0 up to 360."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol, TypeAlias
+from typing import Literal, NamedTuple, Protocol, TypeAlias, get_args
 
 import numpy as np
 
@@ -10,6 +10,10 @@ from air_sat_core.common.records import Records, layout
 from air_sat_core.model.state import MAX_INTENT_POINTS, IntentColumn
 
 Cell: TypeAlias = bool | int | float | str | None
+
+Axis: TypeAlias = Literal["heading", "speed", "level"]
+AXES: tuple[Axis, ...] = get_args(Axis)
+"""What a command may steer."""
 
 NONCOMPLIANT = "noncompliant_detected"
 """The alert that an aircraft does not fly as it should. Each method has its own test of that."""
@@ -62,9 +66,9 @@ class Command:
     """Targets, which the aircraft approaches as fast as its limits allow."""
 
     heading_rad: float
-    """Counter-clockwise from east."""
+    """The track to make good, counter-clockwise from east."""
     speed_m_s: float | None = None
-    """None: the flight plan's speed."""
+    """A fixed wing's true airspeed, or the ground speed of one that can hover. None: the flight plan's speed."""
     up_m: float | None = None
     """None: the flight plan's level."""
     intent: tuple[IntentPoint, ...] = ()

@@ -39,7 +39,8 @@ def _motions(states: Records, members: Integers, look_ahead_s: float) -> Records
         east, north = direction(state.heading_rad)
         motion.east_m, motion.north_m, motion.up_m = state.east_m, state.north_m, state.up_m
         motion.east_m_s, motion.north_m_s = state.speed_m_s * east, state.speed_m_s * north
-        motion.climb_m_s, motion.to_go_s = state.climb_m_s, min(look_ahead_s, distance_to_go(state) / state.speed_m_s)
+        to_go_s = distance_to_go(state) / state.speed_m_s if state.speed_m_s else look_ahead_s
+        motion.climb_m_s, motion.to_go_s = state.climb_m_s, min(look_ahead_s, to_go_s)
     return motions
 
 

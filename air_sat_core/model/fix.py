@@ -11,7 +11,7 @@ SIGHTED_AHEAD_S = 900.0
 
 _FASTEST_M_S = limits.MAX_SPEED_KT * KNOT
 _FARTHEST_M = limits.MAX_COORDINATE_NMI * NMI
-_DOUBT_M_S, _MOST_DOUBT_M = 3.0, 600.0
+_MOST_DOUBT_M_S, _LEAST_DOUBT_M_S, _DOUBT_SHARE, _DOUBTED_S = 3.0, 0.3, 0.1, 200.0
 _LONGEST_CLIMB_S = 30.0
 """An aircraft that is not heard is taken to level off, and not to climb for ever."""
 
@@ -56,7 +56,8 @@ class Fix(NamedTuple):
     def at(self, time_s: float, is_silent: bool = False) -> "Fix":
         """Had it flown straight on. While it is silent its position grows doubtful, and others keep wider of it."""
         age_s = time_s - self.time_s
-        doubt_m = min(_DOUBT_M_S * age_s, _MOST_DOUBT_M) if is_silent else 0.0
+        doubt_m_s = min(_LEAST_DOUBT_M_S + _DOUBT_SHARE * self.speed_m_s, _MOST_DOUBT_M_S)
+        doubt_m = doubt_m_s * min(age_s, _DOUBTED_S) if is_silent else 0.0
         return self._replace(
             time_s=time_s,
             east_m=self.east_m + self.speed_m_s * age_s * math.cos(self.heading_rad),

@@ -1,9 +1,35 @@
 """The conditions of a run that every aircraft may know."""
 
-from pydantic import Field, model_validator
+import contextlib
+from typing import Annotated, Any, Literal, TypeAlias
 
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from air_sat_core.common.limits import MAX_STEPS_A_SECOND, MIN_ARRIVAL_NMI
 from air_sat_core.common.settings import Settings
-from air_sat_core.common.units import FOOT, NMI
+from air_sat_core.common.units import FOOT, NMI, UnitsName
+from air_sat_core.model.geofence import Geofence
+
+Feature: TypeAlias = Literal["hovering", "recorded", "rigs", "small_scale", "vehicles", "waypoints", "wind"]
+
+
+def _from_fraction(value: Any) -> Any:
+    if isinstance(value, str) and value.startswith("1/") and value[2:].isdecimal() and int(value[2:]):
+        return 1.0 / int(value[2:])
+    return value
+
+
+def _check_step(step_s: float) -> float:
+    """0.333 will do for a third."""
+    steps = round(1.0 / step_s)
+    if abs(steps * step_s - 1.0) > 0.005:
+        raise ValueError(f"a second must be a whole number of steps, as with 0.5, 0.25 or 0.1 (got {step_s:g})")
+    return 1.0 / steps
+
+
+Step = Annotated[
+    float, Field(ge=1 / MAX_STEPS_A_SECOND, le=1), BeforeValidator(_from_fraction), AfterValidator(_check_step)
+]
 
 
 class Link(Settings):
@@ -23,8 +49,17 @@ class Minima(Settings):
     separation_nmi: float = Field(5.0, gt=0, le=50, description="A near miss is closer than this…")
     vertical_ft: float = Field(900.0, gt=0, le=10_000, description="…and this: 1,000 ft less altimetry error")
     collision_ft: float = Field(300.0, gt=0, le=10_000, description="A near miss this close is a collision")
-    # The floor is over half a step at the highest speed, so no flight can jump across its destination.
-    arrival_nmi: float = Field(1.0, ge=0.3, le=50, description="A flight arrives this near its destination")
+    arrival_nmi: float = Field(1.0, ge=MIN_ARRIVAL_NMI, le=50, description="A flight arrives this near its destination")
+
+    @classmethod
+    def _with_defaults(cls, values: dict[str, Any]) -> dict[str, Any]:
+        """An airliner's collision radius does not fit inside a drone's minima, so there the defaults shrink."""
+        with contextlib.suppress(TypeError, ValueError):
+            separation_ft = float(values.get("separation_nmi", 5.0)) * NMI / FOOT
+            least_ft = min(separation_ft, float(values.get("vertical_ft", separation_ft)))
+            if "collision_ft" not in values and 0.0 < least_ft < cls.model_fields["collision_ft"].default:
+                return {"collision_ft": least_ft / 5.0} | values
+        return values
 
     @model_validator(mode="after")
     def _check(self) -> "Minima":
@@ -52,3 +87,7 @@ class Rules(Settings):
     link: Link = Field(default_factory=Link)
     routes: tuple[Route, ...] = Field((), description="Empty in free flight")
     seed: int = Field(0, description="For planners that draw random numbers")
+    step_s: Step = Field(1.0, description="Aircraft move, broadcast and decide once a step")
+    geofences: tuple[Geofence, ...] = ()
+    features: tuple[Feature, ...] = Field((), description="What the run has that the papers' world has not")
+    units: UnitsName = Field("aviation", description="In which to speak to the user")

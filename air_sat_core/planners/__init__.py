@@ -4,6 +4,7 @@ from air_sat_core.common.settings import Settings
 from air_sat_core.common.units import FOOT, KNOT, NMI
 from air_sat_core.model.command import Alert, Command, Decisions, IntentPoint, Reasons, Row
 from air_sat_core.model.encounter import Approach, closest_approach
+from air_sat_core.model.geofence import Geofence
 from air_sat_core.model.navigation import route_heading
 from air_sat_core.model.rules import Route, Rules
 from air_sat_core.model.state import REPORT, STATE, Receptions, Report, State
@@ -22,6 +23,7 @@ __all__ = [
     "Command",
     "Decisions",
     "FleetPlanner",
+    "Geofence",
     "GroundPlanner",
     "IntentPoint",
     "OnboardPlanner",

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from air_sat_core.common.clock import SLACK_S
 from air_sat_core.common.compiled import kernel
 from air_sat_core.common.records import Integers, Records
 from air_sat_core.common.units import NMI
@@ -16,6 +17,8 @@ from air_sat_core.model.state import REPORT, STATE, Receptions, Report, State
 
 _WELL_IN_RANGE = 0.9
 """Beyond this share of the radio's range, a silent neighbour has probably just flown out of it."""
+_ARRIVING_S = 1.0
+"""The longest step. One that was within this of arriving has arrived, though it is too slow to be dropped for that."""
 
 
 class Tracks(NamedTuple):
@@ -37,6 +40,7 @@ class Tracks(NamedTuple):
 class _Patience(NamedTuple):
     max_age_s: float
     range_m: float
+    arrival_m: float
 
 
 class Tracker:
@@ -44,7 +48,9 @@ class Tracker:
 
     def __init__(self, rules: Rules, max_silence_s: float) -> None:
         link = rules.link
-        self._patience = _Patience(max_silence_s + link.latency_s, link.range_nmi * NMI)
+        self._patience = _Patience(
+            max_silence_s + link.latency_s + SLACK_S, link.range_nmi * NMI, rules.minima.arrival_nmi * NMI
+        )
         none = np.zeros(0, np.int64)
         self.tracks = Tracks(none, np.zeros(1, np.int64), np.zeros(0, REPORT), none, none)
 
@@ -76,7 +82,7 @@ def _distance_now(own: State, report: Report) -> float:
 def _is_gone(own: State, report: Report, patience: _Patience) -> bool:
     """Whether its silence is explained: by now it has arrived, or left the radio's range."""
     flown_m = report.speed_m_s * (own.time_s - report.time_s)
-    return flown_m >= distance_to_go(report) or _distance_now(own, report) > patience.range_m
+    return 0.0 < distance_to_go(report) <= flown_m or _distance_now(own, report) > patience.range_m
 
 
 @kernel
@@ -132,7 +138,8 @@ def _update(
                 break
             silent = old_reports[old_index[old]]
             if own.time_s - silent.time_s > patience.max_age_s:
-                if _distance_now(own, silent) < _WELL_IN_RANGE * patience.range_m:
+                has_arrived = distance_to_go(silent) <= patience.arrival_m + silent.speed_m_s * _ARRIVING_S
+                if not has_arrived and _distance_now(own, silent) < _WELL_IN_RANGE * patience.range_m:
                     lost.append((own.address, silent.address))
             elif not _is_gone(own, silent, patience):
                 if not carried_to[old_index[old]]:

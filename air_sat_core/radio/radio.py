@@ -4,13 +4,14 @@ from collections import deque
 
 import numpy as np
 
+from air_sat_core.common.chance import normal_pair, uniform
+from air_sat_core.common.clock import steps_in, time_after
 from air_sat_core.common.compiled import kernel
 from air_sat_core.common.records import Integers, Records
-from air_sat_core.common.units import NMI, STEP_S
+from air_sat_core.common.units import NMI
 from air_sat_core.geometry.neighbours import addresses_of, in_range
 from air_sat_core.model.rules import Link
 from air_sat_core.model.state import REPORT, Receptions
-from air_sat_core.radio.chance import normal_pair, uniform
 
 _NO_REPORTS: Records = np.zeros(0, REPORT)
 
@@ -18,18 +19,19 @@ _NO_REPORTS: Records = np.zeros(0, REPORT)
 class Radio:
     """Loss is drawn for each receiver. Noise is the sender's navigation error, so all hear the same."""
 
-    def __init__(self, link: Link, seed: int) -> None:
-        self._link, self._seed = link, seed
+    def __init__(self, link: Link, seed: int, step_s: float = 1.0) -> None:
+        self._link, self._seed, self._step_s = link, seed, step_s
+        self._latency_steps = steps_in(link.latency_s, step_s)
         self._in_flight: deque[tuple[float, Records]] = deque()
 
     def relay(self, time_s: float, sent: Records, receivers: Records) -> Receptions:
         """Take the reports `sent` now, in order of address, and deliver the newest that are due."""
         link = self._link
-        self._in_flight.append((time_s + link.latency_s, sent))
+        self._in_flight.append((time_after(time_s, self._step_s, self._latency_steps), sent))
         due = _NO_REPORTS
         while self._in_flight and self._in_flight[0][0] <= time_s:
             due_s, reports = self._in_flight.popleft()
-            if due_s > time_s - STEP_S:  # A step that the caller skipped, as it may an empty one, is gone.
+            if due_s == time_s:  # A step that the caller skipped, as it may an empty one, is gone.
                 due = reports
         starts, heard = _receive(receivers, due, link.range_nmi * NMI, link.loss, self._seed)
         if link.noise_m:

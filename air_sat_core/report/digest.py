@@ -179,10 +179,11 @@ def _replay(
     latest: Records = np.zeros(0, SAMPLE)
     bin_s = float(max(1, math.ceil(end_s / _MOST_BINS)))
     closest_m = np.full(max(1, math.ceil(end_s / bin_s)), math.inf)
-    limits_m = rules.minima.vertical_ft * FOOT, CLOSEST_REACH * rules.minima.separation_nmi * NMI
+    separation_m = rules.minima.separation_nmi * NMI
+    limits = rules.minima.vertical_ft * FOOT, CLOSEST_REACH * separation_m, separation_m, rules.step_s
     for samples in read(numbers):
         latest = with_room(latest, len(numbers), "time_s")
-        note_closest(closest_m, bin_s, samples, latest, *limits_m)
+        note_closest(closest_m, bin_s, samples, latest, *limits)
         thinner.add(samples, len(numbers))
     if not len(kept := thinner.finish()):
         return None

@@ -4,8 +4,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from air_sat_core.airspace.airspace import Movement
+from air_sat_core.common.clock import time_text
 from air_sat_core.common.units import NMI
 from air_sat_core.model.command import Alert
+from air_sat_core.scoring.fences import BREACH, Breach
 from air_sat_core.scoring.observer import Observer
 from air_sat_core.scoring.separation import NearMiss
 
@@ -16,18 +18,21 @@ _MAX_ALERTS = 100_000
 class Event(NamedTuple):
     """A row of `events.csv`."""
 
-    time_s: int
+    time_s: float
     kind: str
     id: str
     other_id: str = ""
     closest_nmi: str = ""
 
+    def cells(self) -> tuple[str, ...]:
+        return (time_text(self.time_s), *self[1:])
+
 
 class EventLog(Observer):
     """It must hear of each step after whatever adds to `near_misses`."""
 
-    def __init__(self, ids: Mapping[int, str], near_misses: Sequence[NearMiss]) -> None:
-        self._ids, self._near_misses = ids, near_misses
+    def __init__(self, ids: Mapping[int, str], near_misses: Sequence[NearMiss], breaches: Sequence[Breach]) -> None:
+        self._ids, self._near_misses, self._breaches = ids, near_misses, breaches
         self._alerts: list[Event] = []
         self._pairs: list[tuple[str, str]] = []
         """A real aircraft that comes back is a new flight with the old address, so the ids are noted at once."""
@@ -35,16 +40,17 @@ class EventLog(Observer):
     def note(self, time_s: float, address: int, alert: Alert) -> None:
         if len(self._alerts) < _MAX_ALERTS:
             other_id = self._ids.get(alert.other_address, "")
-            self._alerts.append(Event(int(time_s), alert.kind, self._ids[address], other_id))
+            self._alerts.append(Event(time_s, alert.kind, self._ids[address], other_id))
 
     def on_step(self, time_s: float, movement: Movement) -> None:
         for episode in self._near_misses[len(self._pairs) :]:
             self._pairs.append((self._ids[episode.addresses[0]], self._ids[episode.addresses[1]]))
 
     def rows(self) -> list[Event]:
-        return sorted([*self._near_miss_rows(), *self._alerts])
+        breaches = (Event(one.start_s, BREACH, self._ids[one.address], one.fence_id) for one in self._breaches)
+        return sorted([*self._near_miss_rows(), *breaches, *self._alerts])
 
     def _near_miss_rows(self) -> Iterator[Event]:
         for episode, (first, second) in zip(self._near_misses, self._pairs, strict=False):
             for kind in [episode.kind] + ["collision"] * episode.collision:
-                yield Event(int(episode.start_s), kind, first, second, f"{episode.closest_m / NMI:.6f}")
+                yield Event(episode.start_s, kind, first, second, f"{episode.closest_m / NMI:.6f}")

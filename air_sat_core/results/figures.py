@@ -3,24 +3,33 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from air_sat_core.common.units import NMI, UNITS, Units
+
 _MOST_SHOWN = 4
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 'es' if noun.endswith('s') else 's'}"
+    return f"{count:,} {noun}{'' if count == 1 else 'es' if noun.endswith(('s', 'ch')) else 's'}"
 
 
 def name_some(ids: Sequence[str], most: int = 12) -> str:
     return ", ".join(ids[:most]) + (f" and {len(ids) - most} more" if len(ids) > most else "")
 
 
+def units_of(summary: Mapping[str, Any]) -> Units:
+    """Those that its scenario was written in."""
+    return UNITS.get(summary.get("settings", {}).get("units"), UNITS["aviation"])
+
+
 def headline(summary: Mapping[str, Any]) -> str:
     """A summary in one line."""
     efficiency = "" if summary["efficiency"] is None else f", efficiency {summary['efficiency']:.2%}"
+    replayed, breaches = summary.get("replayed", 0), summary.get("geofence_breaches", 0)
+    breached = f", {counted(breaches, 'geofence breach')}" * bool(breaches)
     return (
-        f"{summary['status']} at {summary['end_s']:g} s: {summary['arrived']} of {summary['flights']} flights "
-        f"arrived, {counted(summary['near_misses'], 'near miss')}, "
-        f"{counted(summary['collisions'], 'collision')}{efficiency}"
+        f"{summary['status']} at {summary['end_s']:g} s: {summary['arrived']} of {summary['flights'] - replayed} "
+        f"flights arrived, {f'{replayed} replayed, ' * bool(replayed)}{counted(summary['near_misses'], 'near miss')}, "
+        f"{counted(summary['collisions'], 'collision')}{breached}{efficiency}"
     )
 
 
@@ -31,7 +40,10 @@ def figures(summary: Mapping[str, Any]) -> dict[str, str]:
         return "not measured" if summary[key] is None else form.format(summary[key])
 
     from_s, end_s = summary["measured_from_s"], summary["end_s"]
-    ends = {name: summary[name] for name in ("arrived", "timed_out", "removed")}
+    ends = {name: summary.get(name, 0) for name in ("arrived", "replayed", "timed_out", "removed")}
+    closest_nmi, on_route = summary["min_separation_nmi"], summary.get("route_efficiency")
+    differs = on_route is not None and abs(on_route - (summary["efficiency"] or 0.0)) >= 5e-5
+    has_fences = summary.get("settings", {}).get("geofences")
     at_entry = f" (and {summary['near_misses_at_entry']:,} at entry)" if summary["near_misses_at_entry"] else ""
     obeying = summary["near_misses_with_compliant"]
     with_compliant = f", {obeying:,} with a compliant aircraft" if obeying != summary["near_misses"] else ""
@@ -42,8 +54,11 @@ def figures(summary: Mapping[str, Any]) -> dict[str, str]:
         "Flights": f"{summary['flights']:,}: {_counts(ends | {'still_airborne': summary['airborne']})}".rstrip(": "),
         "Near misses": f"{summary['near_misses']:,}{with_compliant}{at_entry}",
         "Collisions": f"{summary['collisions']:,}",
-        "Closest pass": figure("min_separation_nmi", "{:.2f} nmi"),
+        "Closest pass": "not measured" if closest_nmi is None else units_of(summary).distance.text(closest_nmi * NMI),
+        "Geofence breaches": f"{summary['geofence_breaches']:,}" if has_fences else "",
         "Efficiency": figure("efficiency", "{:.2%}") + spread + by_distance,
+        "Route efficiency": f"{on_route:.2%}" if differs else "",
+        "Fuel": f"{fuel_kg:,.0f} kg" if (fuel_kg := summary.get("fuel_kg")) is not None else "",
         "Stability": figure("stability", "{:.2f}"),
         "Domino effect": figure("domino_effect", "{:.2f}") if "domino_effect" in summary else "",
         "Manoeuvres": ", ".join(

@@ -56,7 +56,9 @@ class PlannerTables:
     def end_step(self, time_s: float) -> None:
         for _, flight_id, rows_json in sorted(self._pending):
             try:
-                self._add(rows_json, {"time_s": int(time_s), "id": flight_id})
+                self._add(
+                    rows_json, {"time_s": int(time_s) if time_s.is_integer() else round(time_s, 6), "id": flight_id}
+                )
             except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
                 self._refused += 1
         self._pending.clear()

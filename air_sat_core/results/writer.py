@@ -11,7 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from air_sat_core.airspace.airspace import Airspace, Ending, Movement, Outcome
+from air_sat_core.airspace.airspace import Airspace, Ending, Movement, Outcome, address_of
+from air_sat_core.common.clock import time_text
 from air_sat_core.common.records import Records
 from air_sat_core.common.units import FOOT, KNOT, NMI
 from air_sat_core.files.text import replace_file
@@ -20,14 +21,15 @@ from air_sat_core.results.folder import EVENTS, FLIGHTS, SUMMARY, TRACK_COLUMNS,
 from air_sat_core.scenario.flight import Flight
 from air_sat_core.scoring.efficiency import efficiency_of
 from air_sat_core.scoring.observer import Observer
+from air_sat_core.scoring.scorer import Scorer
 
 _SAVE_PERIOD_S, _SAVE_SHARE = 1.0, 0.01
 """Results are saved this often on the steady clock, or less often if that would take more than this share of it."""
-_TRACK_ROW = "%d,%s,%.6f,%.6f,%.1f,%.3f,%.3f\n"
+_TRACK_ROW = "%s,%s,%.6f,%.6f,%.1f,%.3f,%.3f\n"
 _FLIGHT_COLUMNS = (
     *("id", "destination_east_nmi", "destination_north_nmi", "start_s", "end_s", "arrived", "compliant"),
     *("efficiency", "outcome", "address", "origin_east_nmi", "origin_north_nmi", "delay_s", "added_delay_s", "source"),
-    "distance_efficiency",
+    *("distance_efficiency", "vehicle", "geofence_breaches", "fuel_kg"),
 )
 
 
@@ -40,9 +42,11 @@ class ResultWriter(Observer):
         airspace: Airspace,
         ids: Mapping[int, str],
         source_of: Callable[[Flight], str],
+        scorer: Scorer,
         *,
         tracks: bool,
     ) -> None:
+        self._scorer = scorer
         self._folder, self._airspace, self._ids, self._source_of = folder, airspace, ids, source_of
         self._saved_s, self._save_due_s = -math.inf, 0.0
         self._flights = (folder / FLIGHTS).open("xb")
@@ -85,7 +89,7 @@ class ResultWriter(Observer):
         self._flights.write(rows)
         self._flights.flush()
         self._ended_bytes += len(ended)
-        replace_file(self._folder / EVENTS, _csv_of((Event._fields, *events)))
+        replace_file(self._folder / EVENTS, _csv_of((Event._fields, *map(Event.cells, events))))
         replace_file(self._folder / SUMMARY, (json.dumps(summary, indent=2, allow_nan=False) + "\n").encode())
 
     def close(self) -> None:
@@ -98,7 +102,7 @@ class ResultWriter(Observer):
             return
         compass_deg = np.round(90.0 - np.degrees(states["heading_rad"]), 3) % 360.0
         columns = (
-            states["time_s"].tolist(),
+            [time_text(states["time_s"][0])] * len(states),
             [self._ids[address] for address in states["address"].tolist()],
             (states["east_m"] / NMI).tolist(),
             (states["north_m"] / NMI).tolist(),
@@ -109,7 +113,10 @@ class ResultWriter(Observer):
         self._tracks.write("".join(map(_TRACK_ROW.__mod__, zip(*columns, strict=True))))
 
     def _row_of(self, ending: Ending) -> Sequence[object]:
-        return _flight_row(ending, self._source_of(ending.flight))
+        flight, address = ending.flight, address_of(ending.flight)
+        fuel_kg, breaches = self._scorer.fuel.burnt_kg.get(address), self._scorer.fences.counts[address]
+        more = flight.vehicle or "", breaches, "" if fuel_kg is None else f"{fuel_kg:.2f}"
+        return (*_flight_row(ending, self._source_of(flight)), *more)
 
 
 def _flight_row(ending: Ending, source: str) -> Sequence[object]:
@@ -118,8 +125,8 @@ def _flight_row(ending: Ending, source: str) -> Sequence[object]:
     return (
         flight.id,
         *_positions(flight.destination_nmi),
-        int(state["time_s"] - state["flight_time_s"]),
-        int(state["time_s"]),
+        time_text(state["time_s"] - state["flight_time_s"]),
+        time_text(state["time_s"]),
         str(ending.outcome is Outcome.ARRIVED).lower(),
         str(flight.compliant).lower(),
         of_time,

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 from xml.etree import ElementTree
 
+from air_sat_core.common.clock import steps_in
 from air_sat_core.common.errors import InputError
 from air_sat_core.common.libraries import require
 from air_sat_core.common.units import FOOT, KNOT
@@ -19,6 +20,7 @@ PATH_SD_M = 120.0
 _MODEL = "737"
 _FULL_TRIM = 1  # JSBSim 1.3.0 has no name for it.
 _STEP_S, _STEPS_A_CONTROL = 1.0 / 60.0, 3
+CONTROL_S = _STEP_S * _STEPS_A_CONTROL
 _MOST_MACH = 0.78
 _EQUIVALENT_AIRSPEEDS_KT = (220.0, 330.0)
 _LEVELS_FT = (1_000.0, 39_000.0)
@@ -86,17 +88,19 @@ class Airliner:
         least_m_s, most_m_s = (speed_kt * KNOT / thinness for speed_kt in _EQUIVALENT_AIRSPEEDS_KT)
         return min(max(speed_m_s, least_m_s), most_m_s, _MOST_MACH * self._model["atmosphere/a-fps"] * FOOT)
 
-    def fly(self, wanted: Setting, span_s: float) -> None:
-        model, control_s = self._model, _STEP_S * _STEPS_A_CONTROL
+    def fly(self, wanted: Setting, span_s: float) -> float:
+        """For whole periods of its controls. Returns how long that was."""
+        model, periods = self._model, steps_in(span_s, CONTROL_S)
         up_m = min(max(wanted.up_m, _LEVELS_FT[0] * FOOT), _LEVELS_FT[1] * FOOT)
         wanted = Setting(wanted.track_deg, self.flyable_m_s(wanted.speed_m_s), up_m)
-        for _ in range(round(span_s / control_s)):
-            controls = self._autopilot.controls(self._read(), wanted, control_s)
+        for _ in range(periods):
+            controls = self._autopilot.controls(self._read(), wanted, CONTROL_S)
             model["fcs/aileron-cmd-norm"], model["fcs/elevator-cmd-norm"] = controls.aileron, controls.elevator
             model["fcs/throttle-cmd-norm[0]"] = model["fcs/throttle-cmd-norm[1]"] = controls.throttle
             for _ in range(_STEPS_A_CONTROL):
                 model.run()
             self.most_bank_deg = max(self.most_bank_deg, abs(self.bank_deg))
+        return periods * CONTROL_S
 
     def _read(self) -> Reading:
         model = self._model

@@ -1,32 +1,17 @@
 """One flight plan."""
 
-import math
 import re
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from air_sat_core.common import limits
-from air_sat_core.common.settings import NestedValueError, Settings
-
-# No spreadsheet takes such text for a formula, and it needs no quoting in CSV or HTML.
-_ID = re.compile(r"[^\W_]([\w .-]*[^\W_])?")
-_MAX_ID_BYTES = 32
-
-
-def is_valid_id(text: str) -> bool:
-    return bool(_ID.fullmatch(text)) and len(text.encode()) <= _MAX_ID_BYTES
-
-
-def _check_id(text: str) -> str:
-    if not is_valid_id(text):
-        raise ValueError(
-            f"{text[:40]!r} cannot be an id: use up to {_MAX_ID_BYTES} letters and digits, "
-            "with spaces, '.', '-' or '_' between them"
-        )
-    return text
+from air_sat_core.common.settings import NestedValueError
+from air_sat_core.common.units import FOOT_PER_MINUTE, KNOT
+from air_sat_core.model.command import Axis
+from air_sat_core.model.vehicles import Vehicle
+from air_sat_core.scenario.itinerary import CANNOT_STOP, Altitude, Itinerary, Speed
 
 
 def _from_hexadecimal(value: Any) -> Any:
@@ -38,55 +23,14 @@ def _from_hexadecimal(value: Any) -> Any:
         raise ValueError(f"{value[:40]!r} is not a hexadecimal address, such as 4b1815") from None
 
 
-def _refuse_thousands_point(value: Any) -> Any:
-    if isinstance(value, str) and re.fullmatch(r"[1-9]\d?\.\d00", value):
-        raise ValueError(f"{value} would be {float(value):g} ft; write thousands without a separator")
-    return value
+def _as_words(value: Any) -> Any:
+    words = re.split(r"[+,\s]+", value.strip()) if isinstance(value, str) else value
+    return [str(word).lower() for word in words] if isinstance(words, list | tuple) else words
 
 
-Coordinate = Annotated[float, Field(ge=-limits.MAX_COORDINATE_NMI, le=limits.MAX_COORDINATE_NMI)]
-Point = tuple[Coordinate, Coordinate]
-Speed = Annotated[float, Field(ge=limits.MIN_SPEED_KT, le=limits.MAX_SPEED_KT)]
-Altitude = Annotated[
-    float, Field(ge=limits.MIN_ALTITUDE_FT, le=limits.MAX_ALTITUDE_FT), BeforeValidator(_refuse_thousands_point)
-]
+_Axes = Annotated[tuple[Axis, ...], BeforeValidator(_as_words)]
 TurnRate = Annotated[float, Field(ge=0.1, le=180)]
 Address = Annotated[int, Field(ge=1, le=limits.MAX_ADDRESS), BeforeValidator(_from_hexadecimal)]
-
-
-class Itinerary(Settings):
-    """What a flight and a route both have. Points are (east, north)."""
-
-    id: Annotated[str, AfterValidator(_check_id)] = Field(description="Its callsign, and its name in results")
-    origin_nmi: Point = Field(description="Where it enters")
-    destination_nmi: Point = Field(description="Where it leaves")
-    waypoints_nmi: tuple[Point, ...] = Field(
-        (), max_length=limits.MAX_WAYPOINTS, description="Points to pass on the way"
-    )
-    speed_kt: Speed = Field(500.0, description="Cruise speed over the ground")
-    altitude_ft: Altitude = Field(35_000.0, description="Cruise level")
-
-    @property
-    def route_nmi(self) -> tuple[tuple[float, float], ...]:
-        return (self.origin_nmi, *self.waypoints_nmi, self.destination_nmi)
-
-    @property
-    def planned_time_s(self) -> float:
-        """How long the route takes at cruise speed."""
-        return sum(math.dist(*leg) for leg in pairwise(self.route_nmi)) / self.speed_kt * 3600.0
-
-    @property
-    def direct_time_s(self) -> float:
-        """How long the straight line from origin to destination takes at cruise speed."""
-        return math.dist(self.origin_nmi, self.destination_nmi) / self.speed_kt * 3600.0
-
-    @model_validator(mode="after")
-    def _check_length(self) -> "Itinerary":
-        if self.origin_nmi == self.destination_nmi:
-            raise NestedValueError(("destination_nmi",), "is the same as the origin")
-        if self.planned_time_s > limits.MAX_TIME_S:
-            raise NestedValueError(("speed_kt",), f"the route would take over {limits.MAX_TIME_S:,.0f} s")
-        return self
 
 
 class Flight(Itinerary):
@@ -99,19 +43,42 @@ class Flight(Itinerary):
     )
     delay_s: float = Field(0.0, ge=0, le=limits.MAX_TIME_S, description="How late it already is at entry")
     compliant: bool = Field(True, description="If false, it flies its route whatever is commanded")
+    flies: _Axes | None = Field(None, description="If a rig moves it: which of heading, speed and level the rig flies")
     address: Address | None = Field(None, description="24 bits, in hexadecimal. Default: the lowest free one")
-    max_turn_rate_deg_s: TurnRate | None = Field(None, description="Default: the scenario's")
+    max_turn_rate_deg_s: TurnRate | None = Field(None, description="Default: by its bank, or else the scenario's")
+    max_bank_deg: float | None = Field(None, ge=1, le=80, description="Of a fixed wing. Default: its vehicle's")
     max_climb_ft_min: float = Field(2_000.0, ge=0, le=60_000, description="Up or down")
-    max_acceleration_kt_s: float = Field(1.0, ge=0, le=100, description="Faster or slower")
-    min_speed_kt: Speed | None = Field(None, description="Default: 70% of cruise speed")
-    max_speed_kt: Speed | None = Field(None, description="Default: 115% of cruise speed")
+    max_acceleration_kt_s: float = Field(1.0, ge=0, le=100, description="Faster or slower or, if it can hover, any way")
+    min_speed_kt: Speed | None = Field(None, description="Default: its vehicle's, or 70% of its slowest leg's")
+    max_speed_kt: Speed | None = Field(None, description="Default: its vehicle's, or 115% of its fastest leg's")
+    mass_kg: float | None = Field(None, gt=0, description="At entry, for the fuel of an ICAO type. Default: 65% loaded")
+
+    @classmethod
+    def _defaults_of(cls, vehicle: Vehicle, values: dict[str, Any]) -> dict[str, Any]:
+        return super()._defaults_of(vehicle, values) | {
+            "max_climb_ft_min": vehicle.max_climb_m_s / FOOT_PER_MINUTE,
+            "max_acceleration_kt_s": vehicle.max_acceleration_m_s2 / KNOT,
+        }
 
     @model_validator(mode="after")
     def _check(self) -> "Flight":
-        if self.min_speed_kt is not None and self.min_speed_kt > self.speed_kt:
-            raise NestedValueError(("min_speed_kt",), f"is above the cruise speed of {self.speed_kt:g} kt")
-        if self.max_speed_kt is not None and self.max_speed_kt < self.speed_kt:
-            raise NestedValueError(("max_speed_kt",), f"is below the cruise speed of {self.speed_kt:g} kt")
+        speeds_kt = [self.speed_kt, *(waypoint.speed_kt for waypoint in self.waypoints if waypoint.speed_kt)]
+        what = "the cruise speed" if len(speeds_kt) == 1 else "the speed of a leg"
+        stops = any(waypoint.is_stop for waypoint in self.waypoints)
+        vehicle = self.performance
+        faults = (
+            ("min_speed_kt", (self.min_speed_kt or 0.0) > min(speeds_kt), f"is above {what}"),
+            ("min_speed_kt", stops and self.min_speed_kt, "must be 0, as it stops at a waypoint"),
+            ("min_speed_kt", self.min_speed_kt == 0.0 and not self.can_hover, CANNOT_STOP),
+            ("max_speed_kt", self.max_speed_kt is not None and self.max_speed_kt < max(speeds_kt), f"is below {what}"),
+            ("max_speed_kt", self.max_speed_kt == 0.0, "must be above 0"),
+            ("max_bank_deg", self.max_bank_deg and self.can_hover, "is for fixed wings; limit its acceleration"),
+            ("max_acceleration_kt_s", self.can_hover and not self.max_acceleration_kt_s, "is 0, so it could not turn"),
+            ("mass_kg", self.mass_kg and not (vehicle and vehicle.is_type), "needs a vehicle that is an ICAO type"),
+        )
+        for key, is_wrong, cause in faults:
+            if is_wrong:
+                raise NestedValueError((key,), cause)
         return self
 
 

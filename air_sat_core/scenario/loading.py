@@ -12,6 +12,7 @@ from air_sat_core.common.settings import KeyPath, Model, dotted, override, valid
 from air_sat_core.files.text import read_head, user_path
 from air_sat_core.files.yaml_file import read_yaml
 from air_sat_core.model.rules import Minima
+from air_sat_core.scenario.assembling import assemble
 from air_sat_core.scenario.generators.choke_point import ChokePoint
 from air_sat_core.scenario.generators.layered_sector import LayeredSector
 from air_sat_core.scenario.generators.perpendicular_flows import PerpendicularFlows
@@ -24,9 +25,10 @@ from air_sat_core.scenario.importers.bluesky.traffic import bluesky_traffic
 from air_sat_core.scenario.importers.daidalus import daidalus_traffic
 from air_sat_core.scenario.importers.daidalus_file import is_daidalus
 from air_sat_core.scenario.importers.onward import Onward
-from air_sat_core.scenario.importers.recorded import SNAPSHOT_S, Recording, recorded_traffic
+from air_sat_core.scenario.importers.recorded import SNAPSHOT_S, recorded_traffic
+from air_sat_core.scenario.importers.recording import Recording
 from air_sat_core.scenario.importers.sbs_log import is_sbs, read_sbs_log
-from air_sat_core.scenario.importers.state_vectors import read_state_vectors
+from air_sat_core.scenario.importers.state_vectors import StateVectors, read_state_vectors
 from air_sat_core.scenario.listed import ListedFlights
 from air_sat_core.scenario.model import FORMAT_VERSION, Scenario
 
@@ -48,6 +50,8 @@ _FORMATS = {
     **dict.fromkeys((".sbs", ".bst"), "sbs"),
 }
 _BY_CONTENT = {".csv", ".tsv", ".txt", ".log", ".gz"}
+_ROUTE_ARRIVAL_NMI = 0.1
+"""A recorded route ends on a runway, so it is flown nearly to its end."""
 
 _Converter = Callable[[Path, Onward, float], tuple[dict[str, Any], tuple[str, ...]]]
 
@@ -97,6 +101,10 @@ def _format_of(path: Path) -> str:
     suffixes = [suffix.lower() for suffix in path.suffixes[-2:]]
     if named := [_FORMATS[suffix] for suffix in suffixes if suffix in _FORMATS]:
         return named[-1]
+    if ".geojson" in suffixes:
+        raise InputError(
+            f"{path}: zones are no traffic; name the file in a scenario, as geofences: [{{file: {path.name}}}]"
+        )
     if not _BY_CONTENT.intersection(suffixes):
         raise InputError(f"{path}: cannot tell the format; name the file .yaml, .csv, .csv.gz, .scn, .daa or .sbs")
     head = read_head(path)
@@ -123,19 +131,36 @@ def _load_yaml(path: Path, overrides: Mapping[str, object]) -> Loaded:
 
     if values["version"] != str(FORMAT_VERSION):  # Said first, since a later version has keys that we lack.
         validate(ChokePoint, {"version": values["version"]}, locate)
-    return Loaded(validate(KINDS[kind], override(values | {"kind": kind}, overrides), locate), document.notes)
+    scenario, notes = assemble(
+        KINDS[kind], override(values | {"kind": kind}, overrides), path.parent, locate, _read_tracks
+    )
+    return Loaded(scenario, document.notes + notes)
+
+
+def _read_tracks(path: Path, with_velocity: bool = True) -> StateVectors:
+    if (found := _format_of(path)) not in ("sbs", "state vectors"):
+        raise InputError(f"{path}: is a scenario and no recording; give state vectors or an SBS log")
+    return read_sbs_log(path) if found == "sbs" else read_state_vectors(path, with_velocity)
 
 
 def _load_recording(path: Path, overrides: Mapping[str, object], is_log: bool) -> Loaded:
     locate, given = partial(_locate, path, overrides), override({}, overrides)
     recording = _group(Recording, "recording", given.pop("recording", {}), locate)
+    if recording.mode == "replay":
+        values = {"recorded": [{"file": str(path.resolve()), "max_gap_s": recording.max_gap_s}]}
+        return Loaded(*assemble(ListedFlights, given | values, path.parent, locate, _read_tracks), recording)
     if "origin" in given:
         raise InputError(f"{locate(('origin',))}: the origin of recorded traffic is the middle of its flights")
-    vectors = read_sbs_log(path) if is_log else read_state_vectors(path)
-    if is_log and vectors.duration_s < SNAPSHOT_S and "onward_s" not in recording.model_fields_set:
+    if recording.mode == "route":
+        given = override({"minima": {"arrival_nmi": _ROUTE_ARRIVAL_NMI}}, overrides)
+        del given["recording"]
+    vectors = _read_tracks(path, with_velocity=recording.mode == "route")
+    is_snapshot = is_log and vectors.duration_s < SNAPSHOT_S and recording.mode == "direct"
+    if is_snapshot and "onward_s" not in recording.model_fields_set:
         recording = recording.model_copy(update={"onward_s": Onward().min_s})
-    values, notes = recorded_traffic(vectors, recording)
-    return Loaded(validate(ListedFlights, values | given, locate), notes, recording)
+    values, notes = recorded_traffic(vectors, recording, _group(Minima, "minima", given.get("minima", {}), locate))
+    scenario, more = assemble(ListedFlights, values | given, path.parent, locate, _read_tracks)
+    return Loaded(scenario, notes + more, recording)
 
 
 def _load_courses(convert: _Converter, path: Path, overrides: Mapping[str, object]) -> Loaded:
@@ -144,7 +169,8 @@ def _load_courses(convert: _Converter, path: Path, overrides: Mapping[str, objec
     values, notes = convert(path, onward, _group(Minima, "minima", given.get("minima", {}), locate).arrival_nmi)
     if "origin" in given and "origin" in values:
         raise InputError(f"{locate(('origin',))}: the origin of this file is the middle of its flights")
-    return Loaded(validate(ListedFlights, values | given, locate), notes, onward=onward)
+    scenario, more = assemble(ListedFlights, values | given, path.parent, locate, _read_tracks)
+    return Loaded(scenario, notes + more, onward=onward)
 
 
 def _group(model: type[Model], name: str, values: object, locate: Callable[[KeyPath], str]) -> Model:

@@ -2,21 +2,32 @@
 
 import itertools
 from abc import abstractmethod
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Annotated
 
 import numpy as np
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr, model_validator
 
+from air_sat_core.common import limits
 from air_sat_core.common.limits import MAX_TIME_S
-from air_sat_core.common.settings import Settings
-from air_sat_core.model.rules import Link, Minima, Route
+from air_sat_core.common.settings import KeyPath, NestedValueError, Settings
+from air_sat_core.common.units import UnitsName
+from air_sat_core.model.geofence import Geofence
+from air_sat_core.model.rules import Feature, Link, Minima, Route, Step
+from air_sat_core.model.wind import Wind
 from air_sat_core.scenario.flight import Flight, TurnRate
+from air_sat_core.scenario.replays import RecordedFile, Replay, settle_replays
 
 FORMAT_VERSION = 1
-FILE_ONLY_KEYS = frozenset({"version", "kind", "description", "flights", "routes"})
+FILE_ONLY_KEYS = frozenset(
+    {"version", "kind", "description", "flights", "routes", "geofences", "recorded", "wind.layers"}
+)
 """Those that are not offered as settings or as launch arguments."""
+
+_PAPERS_ARRIVAL_NMI = 0.3
+"""The papers' planners take it that a destination is at least this wide."""
 
 Duration = Annotated[float, Field(ge=1, le=MAX_TIME_S)]
 
@@ -42,6 +53,8 @@ class Schedule:
     measured_from_s: float = 0.0
     end_s: float | None = None
     """None: when the last flight has left."""
+    replays: tuple[Replay, ...] = ()
+    """Recorded aircraft, which are not among the flights."""
 
     @cached_property
     def most_airborne(self) -> int:
@@ -55,7 +68,8 @@ class Schedule:
         """When the run ends if nobody is delayed."""
         if self.end_s is not None:
             return self.end_s
-        return max((flight.start_s + flight.planned_time_s for flight in self.flights), default=0.0)
+        ends_s = [flight.start_s + flight.planned_time_s for flight in self.flights]
+        return max(ends_s + [replay.end_s for replay in self.replays], default=0.0)
 
 
 class Scenario(Settings):
@@ -63,14 +77,55 @@ class Scenario(Settings):
 
     version: Annotated[int, AfterValidator(_check_version)] = Field(FORMAT_VERSION, description="Of the format")
     description: str = Field("", max_length=1_000, description="Free text")
+    step_s: Step = Field(1.0, description="Aircraft move, broadcast and decide once a step: 1, or 1/n")
+    units: Annotated[UnitsName, BeforeValidator(lambda value: str(value).lower())] = Field(
+        "aviation", description="Of views and messages. Default: metric if the flights or the minima are written so"
+    )
     origin: Origin = Field(default_factory=Origin)
     link: Link = Field(default_factory=Link)
     minima: Minima = Field(default_factory=Minima)
+    wind: Wind = Field(default_factory=Wind)
+    geofences: tuple[Geofence, ...] = Field((), max_length=limits.MAX_GEOFENCES, description="To keep out of or in")
+    recorded: tuple[RecordedFile, ...] = Field((), max_length=limits.MAX_RECORDINGS, description="Traffic to replay")
     noncompliant_share: float = Field(0.0, ge=0, le=1, description="Share of flights that ignore commands")
-    max_turn_rate_deg_s: TurnRate = Field(5.0, description="Of flights that give none of their own")
+    max_turn_rate_deg_s: TurnRate = Field(5.0, description="Of flights that give none. If it is given, of vehicles too")
     command_hold_s: float = Field(
         5.0, ge=0, le=3_600, description="How long a command without an intent holds before the route resumes"
     )
+
+    _replays: tuple[Replay, ...] = PrivateAttr(())
+
+    @property
+    def given_turn_rate_deg_s(self) -> float | None:
+        """None where it is only the default, which does not hold for a vehicle."""
+        return self.max_turn_rate_deg_s if "max_turn_rate_deg_s" in self.model_fields_set else None
+
+    @property
+    def replays(self) -> tuple[Replay, ...]:
+        """The aircraft of the files that `recorded` names, as they were read."""
+        return self._replays
+
+    def with_replays(self, replays: Sequence[Replay]) -> "Scenario":
+        copy = self.model_copy()
+        copy._replays = tuple(replays)
+        return copy
+
+    def written_flights(self) -> Iterator[tuple[KeyPath, Flight]]:
+        """One flight for each that is listed and for each route, with its place. Most generators have none."""
+        yield from ()
+
+    def features(self) -> set[Feature]:
+        """What it has that the papers' world has not."""
+        flights = [flight for _, flight in self.written_flights()]
+        found: dict[Feature, object] = {
+            "hovering": any(flight.can_hover for flight in flights),
+            "recorded": self.recorded,
+            "small_scale": self.minima.arrival_nmi < _PAPERS_ARRIVAL_NMI,
+            "vehicles": any(flight.vehicle or flight.max_bank_deg for flight in flights),
+            "waypoints": any(flight.waypoints or flight.waypoints_nmi for flight in flights),
+            "wind": self.wind.blows,
+        }
+        return {feature for feature, is_there in found.items() if is_there}
 
     @abstractmethod
     def draw_flights(self, random: np.random.Generator) -> Schedule:
@@ -87,7 +142,8 @@ class Scenario(Settings):
         flights = sorted(drawn.flights, key=lambda flight: flight.start_s)
         ignoring = set(compliance.permutation(len(flights))[: round(self.noncompliant_share * len(flights))])
         taken = {flight.address for flight in flights}
-        free = (address for address in itertools.count(1) if address not in taken)
+        reserved = taken | {replay.address for replay in self._replays}
+        free = (address for address in itertools.count(1) if address not in reserved)
         settled = (
             flight.model_copy(
                 update={
@@ -97,4 +153,12 @@ class Scenario(Settings):
             )
             for index, flight in enumerate(flights)
         )
-        return replace(drawn, flights=tuple(settled))
+        drawn = replace(drawn, flights=tuple(settled))
+        return replace(drawn, replays=settle_replays(self._replays, drawn.flights, free, self.step_s))
+
+    @model_validator(mode="after")
+    def _check_corners(self) -> "Scenario":
+        corners = sum(len(ring) for fence in self.geofences for ring in fence.outline_m)
+        if corners > limits.MAX_GEOFENCE_CORNERS:
+            raise NestedValueError(("geofences",), f"{corners:,} corners; the limit is {limits.MAX_GEOFENCE_CORNERS:,}")
+        return self

@@ -8,10 +8,14 @@ from typing import Annotated, Any, Literal, TypeVar
 import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
+from air_sat_core.common.clock import SLACK_S, steps_in, time_of_step
 from air_sat_core.common.limits import MAX_ROUTE_WAYPOINTS, MAX_TIME_S
 from air_sat_core.common.settings import NestedValueError, Settings
+from air_sat_core.model.ids import is_valid_id
 from air_sat_core.model.rules import Route
-from air_sat_core.scenario.flight import Flight, Itinerary, Point, is_valid_id
+from air_sat_core.scenario.envelope import envelope_of
+from air_sat_core.scenario.flight import Flight
+from air_sat_core.scenario.itinerary import Itinerary, Point, Waypoint
 
 CrossingAngle = Annotated[float, Field(ge=1, le=179)]
 Spacing = Annotated[float, Field(ge=1, le=86_400)]
@@ -29,6 +33,7 @@ def right_of_east(angle_deg: float) -> complex:
 
 class DeclaredRoute(Itinerary):
     waypoints_nmi: tuple[Point, ...] = Field((), max_length=MAX_ROUTE_WAYPOINTS, description="Where it bends")
+    waypoints: tuple[Waypoint, ...] = Field((), max_length=MAX_ROUTE_WAYPOINTS, description="Or with levels and speeds")
     spacing_s: Spacing = Field(40.0, description="The least time between two entries")
 
     @classmethod
@@ -41,26 +46,31 @@ class DeclaredRoute(Itinerary):
         shared = {key: getattr(self, key) for key in Itinerary.model_fields}
         return Flight.model_validate(shared | {"id": name, "start_s": start_s})
 
-    def publish(self, turn_rate_deg_s: float, listed: Sequence[Flight] = ()) -> Route:
+    def publish(self, turn_rate_deg_s: float | None, step_s: float, listed: Sequence[Flight] = ()) -> Route:
         """What planners are told. It also holds for those of the `listed` flights that share its ends and level."""
         ends = self.origin_nmi, self.destination_nmi, self.altitude_ft
         own = [flight for flight in listed if (flight.origin_nmi, flight.destination_nmi, flight.altitude_ft) == ends]
         # Flights enter at whole steps, which can bring two of them closer than their start times are.
-        entries_s = sorted(math.ceil(flight.start_s) for flight in own)
+        entries = sorted(steps_in(flight.start_s, step_s) for flight in own)
+        gaps = [math.floor((self.spacing_s + SLACK_S) / step_s), *(b - a for a, b in pairwise(entries))]
+        envelopes = (envelope_of(flight, turn_rate_deg_s) for flight in own or [self.flight(self.id, 0.0)])
         return Route(
             id=self.id,
             points_nmi=self.route_nmi,
             altitude_ft=self.altitude_ft,
             speed_kt=self.speed_kt,
             speed_spread_kt=max((abs(flight.speed_kt - self.speed_kt) for flight in own), default=0.0),
-            spacing_s=min([math.floor(self.spacing_s), *(later - sooner for sooner, later in pairwise(entries_s))]),
-            max_turn_rate_deg_s=min((f.max_turn_rate_deg_s or turn_rate_deg_s for f in own), default=turn_rate_deg_s),
+            spacing_s=time_of_step(min(gaps), step_s),
+            max_turn_rate_deg_s=min(envelope.turn_rate_deg_s(envelope.fastest_leg_m_s) for envelope in envelopes),
         )
 
     @model_validator(mode="after")
     def _check_legs(self) -> "DeclaredRoute":
-        if any(start == end for start, end in pairwise(self.route_nmi)):
-            raise NestedValueError(("waypoints_nmi",), "a point of the route is the same as the one before it")
+        if self.stays:
+            raise NestedValueError(("speed_kt",), "must be above 0")
+        if not self.can_hover and any(start == end for start, end in pairwise(self.route_nmi)):
+            key = "waypoints" if self.waypoints else "waypoints_nmi"
+            raise NestedValueError((key,), "a point of the route is the same as the one before it")
         return self
 
 

@@ -13,6 +13,7 @@ from air_sat_core.scenario.listed import ListedFlights
 from air_sat_core.scenario.model import FORMAT_VERSION, Scenario
 
 _WIDTH = 118
+_BY_VEHICLE = {"speed_kt", "altitude_ft", "max_climb_ft_min", "max_acceleration_kt_s", "max_turn_rate_deg_s"}
 _DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
 
 
@@ -34,10 +35,14 @@ def scenario_yaml(scenario: Scenario, comments: Iterable[str] = ()) -> str:
 
 def _changed(model: BaseModel, usual: object = None) -> dict[str, Any]:
     """The values that differ from their defaults, or from those of the `usual` group that this one replaces."""
-    values = {}
+    values, has_vehicle = {}, bool(getattr(model, "vehicle", None))
     for name, field in type(model).model_fields.items():
         value, default = getattr(model, name), field.get_default(call_default_factory=True)
-        if value != default or value != getattr(usual, name, value):
+        # Left out, these would mean what the vehicle says.
+        overrides = (
+            name in model.model_fields_set and name in _BY_VEHICLE and (has_vehicle or isinstance(model, Scenario))
+        )
+        if overrides or value != default or value != getattr(usual, name, value):
             values[name] = f"{value:06x}" if name == "address" else _plain(value, default)
     return values
 

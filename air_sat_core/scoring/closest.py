@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from air_sat_core.common.clock import SLACK_S
 from air_sat_core.common.compiled import kernel
 from air_sat_core.common.records import Floats, Records
-from air_sat_core.common.units import STEP_S
 from air_sat_core.geometry.neighbours import build_grid, find_partners, in_order
 from air_sat_core.geometry.plane import length
 from air_sat_core.model.navigation import is_jump
@@ -30,7 +30,14 @@ def _closest_in_step(before: Records, after: Records, vertical_m: float, reach_m
 
 @kernel
 def note_closest(
-    closest_m: Floats, bin_s: float, samples: Records, latest: Records, vertical_m: float, reach_m: float
+    closest_m: Floats,
+    bin_s: float,
+    samples: Records,
+    latest: Records,
+    vertical_m: float,
+    reach_m: float,
+    separation_m: float,
+    step_s: float,
 ) -> None:
     """Lower each bin of `closest_m` to the least distance of its steps, as `min_separation_nmi` measures it.
 
@@ -40,12 +47,13 @@ def note_closest(
     for index in range(len(samples)):
         sample = samples[index]
         last = latest[sample.flight]
-        has_jumped = is_jump(sample.east_m - last.east_m, sample.north_m - last.north_m, sample.speed_m_s)
-        if last.time_s == sample.time_s - STEP_S and not has_jumped:
+        east_m, north_m = sample.east_m - last.east_m, sample.north_m - last.north_m
+        has_jumped = is_jump(east_m, north_m, sample.speed_m_s, step_s, separation_m)
+        if abs(sample.time_s - last.time_s - step_s) < step_s / 2.0 and not has_jumped:
             before[count], after[count] = last, sample
             count += 1
         latest[sample.flight] = sample
         if count and (index + 1 == len(samples) or samples[index + 1].time_s != sample.time_s):
-            slot = min(int(max(sample.time_s - STEP_S, 0.0) / bin_s), len(closest_m) - 1)
+            slot = min(int(max(sample.time_s - step_s + SLACK_S, 0.0) / bin_s), len(closest_m) - 1)
             closest_m[slot] = min(closest_m[slot], _closest_in_step(before[:count], after[:count], vertical_m, reach_m))
             count = 0

@@ -13,7 +13,9 @@ _ACCEPTED = Verdict.ACCEPTED.value
 
 
 class CommandTally:
-    def __init__(self) -> None:
+    def __init__(self, may_stop: bool = False) -> None:
+        """`may_stop`: whether some aircraft of the run can hover, so that a speed of 0 is no mistake."""
+        self._may_stop = may_stop
         self.missed = 0
         """Steps that an aircraft flew without an accepted command."""
         self.refused: Counter[Verdict] = Counter()
@@ -21,7 +23,7 @@ class CommandTally:
 
     def accept(self, orders: Records) -> Flags:
         """Which of `orders` may be flown. The others are counted."""
-        verdicts = vet(orders)
+        verdicts = vet(orders, self._may_stop)
         accepted = verdicts == _ACCEPTED
         if np.count_nonzero(accepted) < len(accepted):
             self.refused.update(map(Verdict, verdicts[~accepted].tolist()))
@@ -33,7 +35,12 @@ class CommandTally:
     def count_alert(self, alert: Alert) -> Alert:
         """Return it under the name by which it was counted."""
         kind = re.sub(r"[^a-z0-9]+", "_", alert.kind[:40].lower()).strip("_") or "alert"
-        if kind in ("near_miss", "near_miss_at_entry", "collision"):  # Those are the scorer's to report.
+        if kind in (
+            "near_miss",
+            "near_miss_at_entry",
+            "collision",
+            "geofence_breach",
+        ):  # Those are the scorer's to report.
             kind = f"{kind}_alert"
         self.alerts[kind] += 1
         return Alert(kind, alert.other_address)

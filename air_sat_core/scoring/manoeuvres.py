@@ -7,13 +7,14 @@ import numpy as np
 
 from air_sat_core.common.compiled import kernel
 from air_sat_core.common.records import Records, layout
-from air_sat_core.common.units import FOOT, STEP_S
+from air_sat_core.common.units import FOOT
 from air_sat_core.geometry.plane import wrap
 
-_DRIFT_RAD_S = math.radians(0.2)
-"""Slower than this, and than half its limit, an aircraft is only homing on a point."""
+_DRIFT_RAD = math.radians(0.2)
+"""Turning less than this in a step, and less than half its limit, an aircraft is only homing on a point."""
 _TURN_RAD = math.radians(1.0)
-_LEVEL_CHANGE_M = 100.0 * FOOT
+_LEVEL_CHANGE_M, _LEVEL_CHANGE_SHARE = 100.0 * FOOT, 1.0 / 3.0
+"""A level change is this large, or this share of a lesser vertical minimum."""
 
 
 class _Progress(Protocol):
@@ -30,7 +31,8 @@ _PROGRESS = layout(_Progress)
 class ManoeuvreCounter:
     """A manoeuvre is an unbroken run of steps in one direction. It counts once, when it has grown large enough."""
 
-    def __init__(self, measured_from_s: float) -> None:
+    def __init__(self, measured_from_s: float, step_s: float = 1.0, vertical_m: float = math.inf) -> None:
+        self._step_s, self._level_change_m = step_s, min(_LEVEL_CHANGE_M, _LEVEL_CHANGE_SHARE * vertical_m)
         self.turns = self.level_changes = 0
         self._measured_from_s = measured_from_s
         self._progress: Records = np.zeros(0, _PROGRESS)
@@ -38,7 +40,7 @@ class ManoeuvreCounter:
     def observe(self, time_s: float, before: Records, after: Records) -> None:
         """Take the step that starts at `time_s`."""
         earlier, self._progress = self._progress, np.zeros(len(before), _PROGRESS)
-        turns, level_changes = _count(before, after, earlier, self._progress)
+        turns, level_changes = _count(before, after, earlier, self._progress, self._step_s, self._level_change_m)
         if time_s >= self._measured_from_s:
             self.turns += turns
             self.level_changes += level_changes
@@ -52,7 +54,9 @@ def _extend(so_far: float, change: float, least: float) -> tuple[float, bool]:
 
 
 @kernel
-def _count(before: Records, after: Records, earlier: Records, progress: Records) -> tuple[int, int]:
+def _count(
+    before: Records, after: Records, earlier: Records, progress: Records, step_s: float, level_change_m: float
+) -> tuple[int, int]:
     """Fill in `progress` from `earlier`, that of the step before. All are in order of address."""
     turns = level_changes = row = 0
     for index in range(len(before)):
@@ -62,11 +66,11 @@ def _count(before: Records, after: Records, earlier: Records, progress: Records)
         known = row < len(earlier) and earlier[row].address == own.address
         turned_rad, climbed_m = (earlier[row].turned_rad, earlier[row].climbed_m) if known else (0.0, 0.0)
         turn_rad = wrap(after[index].heading_rad - own.heading_rad)
-        if abs(turn_rad) < min(_DRIFT_RAD_S, own.max_turn_rate_rad_s / 2.0) * STEP_S:
+        if abs(turn_rad) < min(_DRIFT_RAD, own.max_turn_rate_rad_s / 2.0 * step_s):
             turn_rad = 0.0
         now.address = own.address
         now.turned_rad, is_turn = _extend(turned_rad, turn_rad, _TURN_RAD)
-        now.climbed_m, is_level_change = _extend(climbed_m, after[index].up_m - own.up_m, _LEVEL_CHANGE_M)
+        now.climbed_m, is_level_change = _extend(climbed_m, after[index].up_m - own.up_m, level_change_m)
         turns += is_turn
         level_changes += is_level_change
     return turns, level_changes

@@ -27,3 +27,6 @@ class Observer:
 
     def on_removal(self, address: int) -> None:
         """It was taken out before its flight was over."""
+
+    def on_close(self) -> None:
+        """The run is over."""

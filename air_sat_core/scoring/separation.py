@@ -10,7 +10,7 @@ from air_sat_core.common.compiled import kernel
 from air_sat_core.common.errors import InputError
 from air_sat_core.common.limits import MAX_NEAR_MISSES
 from air_sat_core.common.records import Records
-from air_sat_core.common.units import FOOT, NMI, STEP_S
+from air_sat_core.common.units import FOOT, NMI
 from air_sat_core.geometry.neighbours import build_grid, find_partners, in_order
 from air_sat_core.geometry.plane import ROUNDING_M, closest_approach, length, level_window
 from air_sat_core.model.rules import Minima
@@ -41,13 +41,13 @@ class NearMiss:
 class SeparationMonitor:
     """Follows each episode from its first step to its last. Those that begin too early are not reported."""
 
-    def __init__(self, minima: Minima, measured_from_s: float) -> None:
+    def __init__(self, minima: Minima, measured_from_s: float, step_s: float = 1.0) -> None:
         self.min_separation_m = math.inf
         """Least horizontal distance of any two aircraft within the vertical minimum of each other."""
         self._separation_m = minima.separation_nmi * NMI - ROUNDING_M
         self._vertical_m = minima.vertical_ft * FOOT
         self._collision_m = minima.collision_ft * FOOT
-        self._measured_from_s = measured_from_s
+        self._measured_from_s, self._step_s = measured_from_s, step_s
         self._episodes = 0
         self._ongoing: dict[tuple[int, int], NearMiss] = {}
 
@@ -55,7 +55,7 @@ class SeparationMonitor:
         """Take the step that starts at `time_s`. Return the episodes that begin in it."""
         measuring = time_s >= self._measured_from_s
         reach_m = max(self._separation_m, self.min_separation_m if measuring else 0.0)
-        least_m, close = _close_pairs(before, after, self._separation_m, self._vertical_m, reach_m)
+        least_m, close = _close_pairs(before, after, self._separation_m, self._vertical_m, reach_m, self._step_s)
         if measuring:
             self.min_separation_m = min(self.min_separation_m, least_m)
         ongoing, begun = {}, []
@@ -79,24 +79,24 @@ class SeparationMonitor:
 def pass_in_step(a0: Position, a1: Position, b0: Position, b1: Position, vertical_m: float) -> tuple[float, float]:
     """Least horizontal distance while within `vertical_m`, and least slant distance, as both fly straight."""
     east_m, north_m, up_m = b0.east_m - a0.east_m, b0.north_m - a0.north_m, b0.up_m - a0.up_m
-    east_m_s = (b1.east_m - a1.east_m - east_m) / STEP_S
-    north_m_s = (b1.north_m - a1.north_m - north_m) / STEP_S
-    climb_m_s = (b1.up_m - a1.up_m - up_m) / STEP_S
-    from_s, until_s = level_window(up_m, climb_m_s, vertical_m, STEP_S)
-    if from_s > until_s:
+    # Over the whole step, so time runs from 0 to 1.
+    more_east_m, more_north_m = b1.east_m - a1.east_m - east_m, b1.north_m - a1.north_m - north_m
+    more_up_m = b1.up_m - a1.up_m - up_m
+    first, last = level_window(up_m, more_up_m, vertical_m, 1.0)
+    if first > last:
         return math.inf, math.inf
-    time_s, miss_m = closest_approach(east_m, north_m, east_m_s, north_m_s, from_s, until_s)
-    return miss_m, length(miss_m, up_m + climb_m_s * time_s)
+    share, miss_m = closest_approach(east_m, north_m, more_east_m, more_north_m, first, last)
+    return miss_m, length(miss_m, up_m + more_up_m * share)
 
 
 @kernel
 def _close_pairs(
-    before: Records, after: Records, separation_m: float, vertical_m: float, reach_m: float
+    before: Records, after: Records, separation_m: float, vertical_m: float, reach_m: float, step_s: float
 ) -> tuple[float, list[tuple[int, int, bool, float, float]]]:
     """The least distance if under `reach_m`, and the pairs inside the minima."""
     closing_m = 0.0
     for state in after:
-        closing_m = max(closing_m, 2.0 * state.speed_m_s * STEP_S)
+        closing_m = max(closing_m, 2.0 * state.speed_m_s * step_s)
     grid = build_grid(before, separation_m + closing_m)
     found = np.empty(len(before) + 1, np.int64)
     least_m = math.inf

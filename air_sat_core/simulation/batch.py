@@ -1,20 +1,24 @@
 """The driver that steps everything in one process."""
 
 from collections.abc import Callable
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from air_sat_core.common.records import Records
-from air_sat_core.model.command import Decisions, pack
+import numpy as np
+
+from air_sat_core.common.records import Flags, Records
+from air_sat_core.model.command import ORDER, Decisions, pack
 from air_sat_core.model.state import reports_of
 from air_sat_core.planners.calling import Crews, ask_ground
+from air_sat_core.planners.protocols import GroundPlanner
 from air_sat_core.radio.radio import Radio
 from air_sat_core.results.planner_tables import encode_rows
 from air_sat_core.simulation.preparation import Setup
 from air_sat_core.simulation.world import World
 
-Decider: TypeAlias = Callable[[float, Records], Decisions]
+Decider: TypeAlias = Callable[[float, Records, Flags | None], Decisions]
 
 
 def run(
@@ -43,17 +47,38 @@ def run(
 
 
 def fly_step(world: World, decide: Decider) -> None:
-    decisions = decide(world.time_s, world.states)
+    real = world.airspace.sighted
+    is_ours = ~np.isin(world.states["address"], list(real)) if real else None
+    if is_ours is None or is_ours.any():
+        decisions = decide(world.time_s, world.airspace.known_states(), is_ours)
+    else:  # Nobody is there to hear or to steer.
+        decisions = Decisions(np.zeros(0, ORDER))
     world.note_alerts(decisions.alerts)
     for address, rows in decisions.rows:
         world.note_rows(address, encode_rows(rows))
-    world.step(decisions.orders, world.accept(decisions.orders))
+    orders, given = decisions.orders, world.accept(decisions.orders)
+    world.step(*(orders, given) if is_ours is None else (_spread(orders, is_ours), _spread(given, is_ours)))
+
+
+def _spread(values: Records, places: Flags) -> Records:
+    spread = np.zeros(len(places), values.dtype)
+    spread[places] = values
+    return spread
 
 
 def decider(setup: Setup) -> Decider:
-    """The radio and the planners: from the time and the true states to the commands."""
+    """The radio and the planners: from the time and the states to the commands for those that are not real."""
     if setup.planner.is_ground:
-        ground = setup.planner.build(setup.rules)
-        return lambda _, states: pack(states["address"].tolist(), ask_ground(ground, states))
-    radio, crews = Radio(setup.scenario.link, setup.seed), Crews(setup.planner, setup.rules)
-    return lambda time_s, states: crews.decide(states, radio.relay(time_s, reports_of(states), states))
+        return partial(_direct, setup.planner.build(setup.rules))
+    radio, crews = Radio(setup.scenario.link, setup.seed, setup.scenario.step_s), Crews(setup.planner, setup.rules)
+
+    def decide(time_s: float, states: Records, is_ours: Flags | None = None) -> Decisions:
+        crewed = states if is_ours is None else states[is_ours]
+        return crews.decide(crewed, radio.relay(time_s, reports_of(states), crewed))
+
+    return decide
+
+
+def _direct(ground: GroundPlanner, time_s: float, states: Records, is_ours: Flags | None = None) -> Decisions:
+    decisions = pack(states["address"].tolist(), ask_ground(ground, states))
+    return decisions if is_ours is None else decisions._replace(orders=decisions.orders[is_ours])

@@ -32,7 +32,9 @@ class Setup:
     @property
     def rules(self) -> Rules:
         scenario = self.scenario
-        return Rules(minima=scenario.minima, link=scenario.link, routes=scenario.published_routes(), seed=self.seed)
+        shared = {key: getattr(scenario, key) for key in ("minima", "link", "step_s", "geofences", "units")}
+        features = tuple(sorted(scenario.features()))
+        return Rules(**shared, routes=scenario.published_routes(), seed=self.seed, features=features)
 
     def describe(self) -> dict[str, Any]:
         """Every setting as resolved, for the summary. The flights themselves are in `flights.csv`."""

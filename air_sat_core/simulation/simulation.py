@@ -9,9 +9,11 @@ from air_sat_core.airspace.outside import flight_of
 from air_sat_core.common.errors import InputError
 from air_sat_core.common.limits import MAX_AIRBORNE, MAX_FLIGHTS
 from air_sat_core.common.records import Flags, Records
-from air_sat_core.common.units import STEP_S
+from air_sat_core.common.settings import NestedValueError, dotted
 from air_sat_core.model.fix import Fix
-from air_sat_core.scenario.flight import Flight, is_valid_id
+from air_sat_core.model.ids import is_valid_id
+from air_sat_core.scenario.conditions import check_flight
+from air_sat_core.scenario.flight import Flight
 from air_sat_core.scoring.observer import Observer
 from air_sat_core.simulation.preparation import Setup
 
@@ -27,12 +29,24 @@ class Simulation:
                 for f in self.schedule.flights
             )
             self.schedule = replace(self.schedule, flights=tuple(flights))
-        self.ids = {address_of(flight): flight.id for flight in self.schedule.flights}
+        self.rules = rules = setup.rules
+        if self._rigs:
+            self.rules = rules.model_copy(update={"features": tuple(sorted((*rules.features, "rigs")))})
+        self.airspace = Airspace(
+            setup.scenario,
+            self.schedule.flights,
+            seed=setup.seed,
+            replays=self.schedule.replays,
+            features=self.rules.features,
+        )
+        for flight in self.schedule.flights if self._rigs else ():
+            if flight.id in self._rigs:
+                self.airspace.declare(address_of(flight), flight.flies)
+        self.ids = {address_of(one): one.id for one in (*self.schedule.flights, *self.airspace.replays.flights)}
         """Of every flight of the run, past and future, by address."""
         self._used_ids = set(self.ids.values())
         self._real: set[int] = set()
         self._observers: Sequence[Observer] = ()
-        self.airspace = Airspace(setup.scenario, self.schedule.flights)
 
     @property
     def time_s(self) -> float:
@@ -53,6 +67,8 @@ class Simulation:
         return self.airspace.is_done if self.schedule.end_s is None else self.time_s >= self.schedule.end_s
 
     def source_of(self, flight: Flight) -> str:
+        if address_of(flight) in self.airspace.replays:
+            return "recording"
         return "receiver" if flight.address in self._real else "rig" if flight.id in self._rigs else "simulation"
 
     def begin(self, observers: Sequence[Observer]) -> None:
@@ -77,21 +93,28 @@ class Simulation:
             raise InputError(f"id: this run already has a flight {flight.id}")
         if flight.address in self.ids:
             raise InputError(f"address: {self.ids[address_of(flight)]} already has {flight.address:06x}")
+        try:
+            check_flight(flight, self.setup.scenario)
+        except NestedValueError as error:
+            raise InputError(f"{dotted(error.path)}: {error}") from None
+        if flight.anticipates_turns and not self.rules.features:
+            raise InputError("a flight with a vehicle or waypoints can join only a run that has such flights")
         address = flight.address or next(a for a in itertools.count(1) if a not in self.ids)
-        start_s = max(flight.start_s, self.time_s + STEP_S)
+        start_s = max(flight.start_s, self.airspace.end_s)
         flight = flight.model_copy(update={"address": address, "start_s": start_s})
         self._expect(flight)
         return flight
 
     def sight(self, address: int, callsign: str, fix: Fix) -> None:
         """A real aircraft is here. Call this before each step, for as long as it is seen, and then `remove` it."""
+        if address in self.ids and address not in self._real:
+            kind = "recorded" if address in self.airspace.replays else "simulated"
+            raise InputError(f"the {kind} flight {self.ids[address]} has that address")
         if address not in self.airspace.sighted:
-            if address in self.ids and address not in self._real:
-                raise InputError(f"the simulated flight {self.ids[address]} has that address")
             name = callsign if is_valid_id(callsign) and len(callsign) <= 8 else f"ICAO-{address:06X}"
             ids = itertools.chain([name], (f"{name}-{number}" for number in itertools.count(2)))
             self._expect(
-                flight_of(fix.at(self.time_s + STEP_S), address, next(i for i in ids if i not in self._used_ids))
+                flight_of(fix.at(self.airspace.end_s), address, next(i for i in ids if i not in self._used_ids))
             )
             self._real.add(address)
         self.airspace.sight(address, fix)
@@ -107,6 +130,8 @@ class Simulation:
     def end(self) -> None:
         """End the flights that are still in the air."""
         self._announce(self.airspace.withdraw(list(self.airspace.flights), Outcome.AIRBORNE))
+        for observer in self._observers:
+            observer.on_close()
 
     def _expect(self, flight: Flight) -> None:
         if len(self._used_ids) >= MAX_FLIGHTS or len(self.states) >= MAX_AIRBORNE:

@@ -20,6 +20,7 @@ from air_sat_core.results.planner_tables import PlannerTables
 from air_sat_core.results.writer import ResultWriter
 from air_sat_core.scoring.baseline import Baseline
 from air_sat_core.scoring.commands import CommandTally
+from air_sat_core.scoring.fences import Breach
 from air_sat_core.scoring.scorer import Score, Scorer
 from air_sat_core.scoring.separation import NearMiss
 from air_sat_core.simulation.preparation import Setup
@@ -39,18 +40,20 @@ class World(Simulation):
         keep_freed_memory()
         super().__init__(setup, rigs)
         self._folder, self._has_report = out, tracks
-        self._commands = tally = CommandTally()
+        self._commands = tally = CommandTally(may_stop="hovering" in self.rules.features)
         self.accept, self.refused, self.refusals, self.alerts = (
             tally.accept,
             tally.refused,
             tally.refusals,
             tally.alerts,
         )
-        baseline = Baseline(setup.scenario, self.schedule, setup.rules)
-        self._scorer = Scorer(self.schedule, setup.rules, baseline)
+        baseline = Baseline(setup.scenario, self.schedule, self.rules)
+        self._scorer = Scorer(self.schedule, self.rules, baseline)
         self.near_misses: Sequence[NearMiss] = self._scorer.near_misses
         """Every episode so far, in order of beginning."""
-        self._events, self._tables = EventLog(self.ids, self.near_misses), PlannerTables()
+        self.breaches: Sequence[Breach] = self._scorer.fences.breaches
+        """Of geofences, likewise."""
+        self._events, self._tables = EventLog(self.ids, self.near_misses, self.breaches), PlannerTables()
         self._writer = self._open(out, overwrite) if out else None
         self.begin([self._scorer, baseline, self._events, *filter(None, [self._writer])])
         self.save_if_due()
@@ -89,7 +92,8 @@ class World(Simulation):
     def rehearse(self) -> None:
         """Fly one step, to compile what a step needs. Only for a world that is then thrown away."""
         orders = np.zeros(len(self.states), ORDER)
-        for address in list(self.flights)[:1]:
+        for address in [address for address in self.flights if address not in self.airspace.sighted][:1]:
+            self.airspace.targets(address, None)
             self.airspace.preview(address, None)
             self.airspace.place(address, Fix.of(self.airspace.state_of(address)))
         self.step(orders, self.accept(orders))
@@ -111,7 +115,7 @@ class World(Simulation):
         check_folder(folder, overwrite, self.setup.source)
         if overwrite:
             clear_folder(folder)
-        return ResultWriter(folder, self.airspace, self.ids, self.source_of, tracks=self._has_report)
+        return ResultWriter(folder, self.airspace, self.ids, self.source_of, self._scorer, tracks=self._has_report)
 
     def _summary(self, status: str) -> dict[str, Any]:
         return {

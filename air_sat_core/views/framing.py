@@ -4,8 +4,11 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from air_sat_core.common.units import FOOT, NMI
-from air_sat_core.scenario.flight import Flight
+import numpy as np
+
+from air_sat_core.common.units import NMI
+from air_sat_core.model.geofence import Geofence
+from air_sat_core.scenario.model import Schedule
 
 LOOK_AHEAD_S = 300.0
 """A conflict is shown if present velocities lead to it this soon."""
@@ -45,9 +48,14 @@ class Box(NamedTuple):
         return [line * step_m for line in range(first, last + 1)]
 
 
-def box_of(flights: Sequence[Flight]) -> Box:
-    """The smallest that holds every route."""
-    points = [point for flight in flights for point in flight.route_nmi] or [(0.0, 0.0)]
-    east_m, north_m = ([value * NMI for value in axis] for axis in zip(*points, strict=True))
-    up_m = [flight.altitude_ft * FOOT for flight in flights] or [0.0]
-    return Box(min(east_m), max(east_m), min(north_m), max(north_m), min(up_m), max(up_m))
+def box_of(schedule: Schedule, geofences: Sequence[Geofence] = ()) -> Box:
+    """The smallest that holds every route and every fence to stay in or, without flights, the recorded traffic."""
+    points = [(east * NMI, north * NMI) for flight in schedule.flights for east, north in flight.route_nmi]
+    up_m = [up_m for flight in schedule.flights for leg in flight.legs for up_m in (leg.start_up_m, leg.end_up_m)]
+    for rows in () if points else (replay.rows for replay in schedule.replays):
+        points += [(float(end(rows["east_m"])), float(end(rows["north_m"]))) for end in (np.min, np.max)]
+        up_m += [float(rows["up_m"].min()), float(rows["up_m"].max())]
+    for west_m, east_m, south_m, north_m in (fence.bounds_m for fence in geofences if fence.keep == "in"):
+        points += [(west_m, south_m), (east_m, north_m)]
+    easts_m, norths_m = zip(*points or [(0.0, 0.0)], strict=True)
+    return Box(min(easts_m), max(easts_m), min(norths_m), max(norths_m), min(up_m, default=0.0), max(up_m, default=0.0))

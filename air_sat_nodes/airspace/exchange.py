@@ -7,7 +7,6 @@ repeats its questions. Every other node has one duty: to answer a repeat with wh
 from collections.abc import Collection
 from typing import Any
 
-from air_sat_core.common.units import STEP_S
 from air_sat_core.results.figures import name_some
 from air_sat_core.simulation.world import World
 from air_sat_nodes.airspace.liveness import Liveness
@@ -79,7 +78,7 @@ class Exchange:
         ]
         back = [f"{process} to come back" for process in self._returning() if channels]
         motions = [
-            f"{' or '.join(one.topic_name for one in link.subscriptions)} stamped {time_s + STEP_S:g} s"
+            f"{' or '.join(one.topic_name for one in link.subscriptions)} stamped {self._world.airspace.end_s:g} s"
             for link in self._rigs.awaited_links()
         ]
         return [*(back or commands), *motions]
@@ -114,7 +113,7 @@ class Exchange:
             # that was started again for every report.
             others = (one for address, one in roster.channels.items() if one.state and address not in roster.awaited)
             for channel in asked + [one for one in others if one.reply is None or quiet_s > _EVERYONE_S]:
-                channel.states.publish(channel.state)
+                channel.send_state()
         for link in self._rigs.awaited_links() if quiet_s > _OUTSIDE_S else ():
             link.send()
 

@@ -41,7 +41,8 @@ class Latency:
 
     def begin_step(self, time_s: float, began_s: float) -> None:
         self._began_s[time_s] = began_s
-        self._began_s.pop(time_s - _REMEMBERED_STEPS, None)
+        if len(self._began_s) > _REMEMBERED_STEPS:
+            del self._began_s[next(iter(self._began_s))]
 
     def answered(self, flight_id: str, time_s: float) -> None:
         if time_s in self._began_s:

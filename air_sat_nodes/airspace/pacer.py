@@ -5,8 +5,8 @@ import time
 from collections.abc import Callable
 from typing import Any
 
+from air_sat_core.common.clock import time_after
 from air_sat_core.common.errors import InputError
-from air_sat_core.common.units import STEP_S
 from air_sat_core.simulation.world import World
 from air_sat_nodes.airspace.options import LiveOptions
 from air_sat_nodes.ros.base import BaseNode
@@ -25,7 +25,7 @@ class Pacer:
         self.stepped_s = 0.0
         """When the present step began, by `time.monotonic`."""
         self._node, self._world, self._is_waiting, self._fly_step = node, world, is_waiting, fly_step
-        self._first_stepped_s = math.inf
+        self._step_s, self._first_stepped_s = world.rules.step_s, math.inf
         self._pause_at_s = 0.0
         """While paused, it steps until this time."""
         self._step_queued = False
@@ -35,7 +35,7 @@ class Pacer:
     @property
     def report_timeout_s(self) -> float:
         """In lockstep the radio must never go on without a report: the planners would answer blind, unnoticed."""
-        return STEP_S / self.rate / 2.0 if self._beat else math.inf
+        return self._step_s / self.rate / 2.0 if self._beat else math.inf
 
     @property
     def is_beating(self) -> bool:
@@ -50,7 +50,7 @@ class Pacer:
     def now_s(self) -> float:
         """The simulated time, which in real time also passes between steps."""
         passed_s = (time.monotonic() - self.stepped_s) * self.rate if self._beat else 0.0
-        return self._world.time_s + min(passed_s, STEP_S)
+        return self._world.time_s + min(passed_s, self._step_s)
 
     def pause(self, paused: bool) -> None:
         self.paused, self._pause_at_s = paused, self._world.time_s
@@ -66,7 +66,7 @@ class Pacer:
     def step(self, steps: int) -> float:
         if not self.paused:
             raise InputError("pause first")
-        self._pause_at_s += steps * STEP_S
+        self._pause_at_s = time_after(self._pause_at_s, self._step_s, steps)
         return self._pause_at_s
 
     def note_questions(self) -> None:
@@ -88,7 +88,7 @@ class Pacer:
 
     def _start_beat(self) -> None:
         self.stepped_s = time.monotonic()
-        self._beat = self._node.every(STEP_S / self.rate, self._advance)
+        self._beat = self._node.every(self._step_s / self.rate, self._advance)
 
     def _stop_beat(self) -> None:
         if self._beat:

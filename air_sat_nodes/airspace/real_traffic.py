@@ -43,7 +43,7 @@ class RealTraffic:
         self.admitted = 0
         self.ignored: Counter[str] = Counter()
         self._node, self._world, self._now_s = node, world, now_s
-        self._box = box_of(world.schedule.flights)
+        self._box = box_of(world.schedule)
         self._projection: Projection | None = None
         self._seen: dict[int, _Seen] = {}
         node.create_subscription(Sighting, names.SIGHTINGS, self._receive, qos.SIGHTINGS)

@@ -4,15 +4,15 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from air_sat.msg import Motion, Targets
+from air_sat.msg import Capabilities, Motion, Targets
 from geometry_msgs.msg import TwistStamped
 from nav_msgs.msg import Odometry, Path
+from rclpy.event_handler import SubscriptionEventCallbacks
 
 from air_sat_core.airspace.airspace import Airspace
 from air_sat_core.common.records import Records
-from air_sat_core.common.units import STEP_S
 from air_sat_core.geometry.geodesy import Projection
-from air_sat_core.model.command import IntentPoint
+from air_sat_core.model.command import AXES, Axis, IntentPoint
 from air_sat_nodes.ros import messages, names, qos
 from air_sat_nodes.ros.base import BaseNode
 from air_sat_nodes.ros.on_demand import OnDemand
@@ -46,6 +46,13 @@ class RigLink:
             node.create_subscription(kind, f"{namespace}/{name}", on_motion, qos.FROM_DEVICE)
             for kind, name in ((Motion, names.MOTION), (Odometry, names.RIG_ODOMETRY))
         ]
+        # One of the two matches a rig that said it once, latched, and the other one that keeps saying it.
+        topic, quiet = f"{namespace}/{names.CAPABILITIES}", SubscriptionEventCallbacks(use_default_callbacks=False)
+        self._declarations = [
+            node.create_subscription(Capabilities, topic, self._on_capabilities, profile, event_callbacks=quiet)
+            for profile in (qos.LATEST, qos.FROM_DEVICE)
+        ]
+        self._flies: list[Axis] | None = None
 
     def aim(self, order: Records | None) -> None:
         heading_rad, speed_m_s, up_m = self._airspace.targets(self._address, order)
@@ -67,13 +74,20 @@ class RigLink:
         for topic in self._standard_topics:
             topic.close()
             self._node.destroy_publisher(topic.publisher)
-        for subscription in self.subscriptions:
+        for subscription in (*self.subscriptions, *self._declarations):
             self._node.destroy_subscription(subscription)
+
+    def _on_capabilities(self, capabilities: Any) -> None:
+        flies = [axis for axis in AXES if getattr(capabilities, axis)]
+        if flies != self._flies and (flight := self._airspace.flights.get(self._address)):
+            self._flies = flies
+            self._airspace.declare(self._address, flies)
+            self._node.get_logger().info(f"the rig of {flight.id} flies {', '.join(flies) or 'no'} commands")
 
     def _twist(self) -> Any:
         """Not the targets, but one step towards them within the flight's limits: a robot flies a twist at once."""
         before, after = self._airspace.state_of(self._address), self._airspace.preview(self._address, self._order)
-        turn_rate_rad_s = math.remainder(after["heading_rad"] - before["heading_rad"], math.tau) / STEP_S
+        turn_rate_rad_s = math.remainder(after["heading_rad"] - before["heading_rad"], math.tau) / self._airspace.step_s
         heading_rad, speed_m_s, climb_m_s = (float(after[name]) for name in ("heading_rad", "speed_m_s", "climb_m_s"))
         return twist_of(self._airspace.time_s, heading_rad, speed_m_s, climb_m_s, turn_rate_rad_s)
 

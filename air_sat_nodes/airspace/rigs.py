@@ -7,8 +7,9 @@ from typing import Any
 
 from nav_msgs.msg import Odometry
 
+from air_sat_core.common.clock import SLACK_S
 from air_sat_core.common.records import Records
-from air_sat_core.common.units import NMI, STEP_S
+from air_sat_core.common.units import NMI
 from air_sat_core.geometry.geodesy import EXTENT_NMI, Projection
 from air_sat_core.model.command import Alert
 from air_sat_core.model.fix import Fix
@@ -106,7 +107,7 @@ class Rigs:
         self._node.get_logger().warning(text, throttle_duration_sec=5.0)
 
     def _is_in(self, rig: _Rig) -> bool:
-        return rig.fix.time_s >= self._world.time_s + STEP_S
+        return rig.fix.time_s >= self._world.airspace.end_s - SLACK_S
 
     def _open(self, address: int) -> _Rig:
         airspace, namespace = (
@@ -120,7 +121,7 @@ class Rigs:
         """A `Motion` or an `Odometry`."""
         if (rig := self._rigs.get(address)) is None:
             return
-        name, end_s = self._world.ids[address], self._world.time_s + STEP_S
+        name, end_s = self._world.ids[address], self._world.airspace.end_s
         is_stamped = messages.is_simulated(messages.time_of(motion))
         is_answer = not is_stamped and rig.link.targets is not None
         time_s = (

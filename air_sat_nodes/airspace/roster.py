@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from air_sat.msg import AircraftState, Fleet
+from air_sat.msg import AircraftState, Fleet, Ownship, Traffic
 
 from air_sat_core.airspace.vetting import Verdict
+from air_sat_core.common.clock import SLACK_S
 from air_sat_core.common.records import Flags, Records
-from air_sat_core.common.units import STEP_S
 from air_sat_core.model.command import ORDER
 from air_sat_core.simulation.world import World
 from air_sat_nodes.airspace.latency import Latency
@@ -18,7 +18,15 @@ from air_sat_nodes.airspace.process_map import ProcessMap
 from air_sat_nodes.ros import messages, names, qos
 from air_sat_nodes.ros.base import BaseNode
 from air_sat_nodes.ros.cdr import Fields
-from air_sat_nodes.ros.step_messages import COMMANDS, alerts_in, gives_way_to, records_of, row_of, write_states
+from air_sat_nodes.ros.step_messages import (
+    COMMANDS,
+    alerts_in,
+    gives_way_to,
+    records_of,
+    row_of,
+    write_reports,
+    write_states,
+)
 
 
 @dataclass
@@ -31,7 +39,9 @@ class AircraftChannel:
     transponder_process: str = ""
     states: Any = None
     commands: Any = None
+    ownships: Any = None
     state: bytes = b""
+    ownship: bytes = b""
     order: Records | None = None
     """The command accepted for this step."""
     ordered_until_s: float = 0.0
@@ -45,6 +55,11 @@ class AircraftChannel:
     @property
     def is_external(self) -> bool:
         return self.planner_process == names.EXTERNAL
+
+    def send_state(self) -> None:
+        if self.ownships:
+            self.ownships.publish(self.ownship)
+        self.states.publish(self.state)
 
 
 class Roster:
@@ -68,6 +83,8 @@ class Roster:
         self._opened = 0
         self._report_timeout_s = 0.0
         self._fleet = node.create_publisher(Fleet, names.FLEET, qos.LATEST)
+        self._has_ownships, has_recorded = bool(world.rules.features), "recorded" in world.rules.features
+        self._recorded = node.create_publisher(Traffic, names.RECORDED, qos.LATEST) if has_recorded else None
 
     def announce(self, report_timeout_s: float) -> None:
         """Begin a step: publish the truth, and expect a command from every planner that can give one."""
@@ -80,9 +97,10 @@ class Roster:
         if real := self._world.airspace.sighted:
             states = states[~np.isin(states["address"], list(real))]
         channels = [self.channels[address] for address in states["address"].tolist()]
-        for channel, state in zip(channels, write_states(states, (channel.id for channel in channels)), strict=True):
-            channel.state, channel.order = state, None
-            channel.states.publish(state)
+        written = write_states(states, (channel.id for channel in channels), self._has_ownships)
+        for channel, (state, ownship) in zip(channels, written, strict=True):
+            channel.state, channel.ownship, channel.order = state, ownship, None
+            channel.send_state()
 
     def refresh(self) -> None:
         """Publish /fleet as it now is, and stop waiting for those who cannot answer."""
@@ -92,7 +110,11 @@ class Roster:
             if channel.namespace:
                 self._node.destroy_publisher(channel.states)
                 self._node.destroy_subscription(channel.commands)
+            if channel.ownships:
+                self._node.destroy_publisher(channel.ownships)
         self.awaited &= {address for address, channel in self.channels.items() if self._can_answer(channel)}
+        if self._recorded:
+            self._recorded.publish(write_reports(self._world.airspace.recorded_reports(), self._world.time_s))
         self._fleet.publish(self._fleet_message())
 
     def give_up(self) -> list[str]:
@@ -156,6 +178,8 @@ class Roster:
             self._node.create_publisher(AircraftState, f"{namespace}/{names.STATE}", qos.LATEST),
             ordered_until_s=self._world.time_s,
         )
+        if self._has_ownships:
+            channel.ownships = self._node.create_publisher(Ownship, f"{namespace}/{names.OWNSHIP}", qos.LATEST)
         channel.overdue = channel.is_external and not self._is_lockstep()  # Real time does not wait for it to join.
         channel.commands = COMMANDS.subscribe(
             self._node,
@@ -171,7 +195,8 @@ class Roster:
             return
         row, time_s = row_of(command, ORDER), command["stamp_s"]
         order = records_of([row], ORDER)
-        if channel.is_external and not self._is_lockstep() and not messages.is_simulated(time_s):
+        is_unstamped = channel.is_external and not self._is_lockstep() and not messages.is_simulated(time_s)
+        if is_unstamped or abs(time_s - self._world.time_s) < SLACK_S:  # A stamp may have been through a float.
             time_s = self._world.time_s
         from_its_planner = channel.is_external or command["source"] == channel.planner_process
         if from_its_planner:
@@ -195,7 +220,7 @@ class Roster:
             elif not from_its_planner and self._liveness.is_alive(channel.planner_process):
                 self._world.refused[Verdict.UNASSIGNED] += 1  # Two planners would race for the controls.
             else:
-                channel.order, channel.ordered_until_s = order, time_s + STEP_S
+                channel.order, channel.ordered_until_s = order, self._world.airspace.end_s
                 channel.gives_way_to = gives_way_to(command) if self._world.flights[address].compliant else ()
         if from_its_planner and is_current and address in self.awaited:
             self.awaited.remove(address)

@@ -26,9 +26,11 @@ _STAMP = slice(4, 12)
 # The type of each, and whether it is latched.
 _SHARED = {
     names.RUN: ("air_sat/msg/Run", True),
+    names.SKY: ("air_sat/msg/Sky", True),
     names.CLOCK: ("rosgraph_msgs/msg/Clock", True),
     names.FLEET: ("air_sat/msg/Fleet", True),
     names.SCORE: ("air_sat/msg/Score", True),
+    names.SCORE_DETAILS: ("air_sat/msg/ScoreDetails", True),
     names.EVENTS: ("air_sat/msg/Event", True),
     names.ADSB: ("air_sat/msg/AdsbState", False),
 }
@@ -38,6 +40,7 @@ _PER_AIRCRAFT = {
     names.COMMAND: ("air_sat/msg/HeadingCommand", False),
     names.REASONS: ("air_sat/msg/Reasons", False),
 }
+_OWNSHIP = {names.OWNSHIP: ("air_sat/msg/Ownship", True)}
 _ON_DEMAND = tuple(f"/{name}" for name in (names.ODOMETRY, names.FIX, names.RIG_VELOCITY, names.RIG_PATH))
 """These say again what the bag has anyway, so they are recorded only if someone else listens."""
 
@@ -57,9 +60,9 @@ class _Topic:
 class Recorder:
     """Messages are logged at the simulated time, so a bag plays in real time at whatever rate it was flown."""
 
-    def __init__(self, node: BaseNode, folder: Path, rigs: Collection[str]) -> None:
-        """`rigs` holds the namespaces of the aircraft that rigs move."""
-        self._rigs = rigs
+    def __init__(self, node: BaseNode, folder: Path, rigs: Collection[str], features: Collection[str]) -> None:
+        """`rigs` holds the namespaces of the aircraft that rigs move, and `features` are the run's."""
+        self._rigs, self._per_aircraft = rigs, _PER_AIRCRAFT | (_OWNSHIP if features else {})
         self._node, self._definitions = node, Definitions()
         self._topics: dict[str, _Topic] = {}
         self._seen: set[str] = set()
@@ -71,6 +74,8 @@ class Recorder:
         self._writer.open()
         for name, (type_name, latched) in _SHARED.items():
             self._subscribe(name, type_name, latched)
+        if "recorded" in features:
+            self._subscribe(names.RECORDED, "air_sat/msg/Traffic", True, once_a_step=True)
         node.every(1.0, self._discover)
 
     def begin_step(self, time_s: float, namespaces: Collection[str]) -> None:
@@ -80,7 +85,7 @@ class Recorder:
         self._departed_s |= dict.fromkeys(self._flying.difference(namespaces), time.monotonic())
         for namespace in sorted(set(namespaces) - self._flying):
             self._departed_s.pop(namespace, None)
-            for name, (type_name, latched) in _PER_AIRCRAFT.items():
+            for name, (type_name, latched) in self._per_aircraft.items():
                 self._subscribe(f"{namespace}/{name}", type_name, latched, once_a_step=latched)
             if namespace in self._rigs:
                 self._subscribe(f"{namespace}/{names.TARGETS}", "air_sat/msg/Targets", True, once_a_step=True)
@@ -98,7 +103,7 @@ class Recorder:
         for namespace, since_s in list(self._departed_s.items()):
             if time.monotonic() - since_s > _LINGER_S:
                 del self._departed_s[namespace]
-                for name in (*_PER_AIRCRAFT, names.ODOMETRY, names.FIX):
+                for name in (*self._per_aircraft, names.ODOMETRY, names.FIX):
                     self._unsubscribe(self._node.resolve_topic_name(f"{namespace}/{name}"))
         topics = self._node.get_topic_names_and_types()
         runs = {name.removesuffix(f"/{names.RUN}") for name, kinds in topics if _SHARED[names.RUN][0] in kinds}

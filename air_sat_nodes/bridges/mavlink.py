@@ -5,7 +5,7 @@ import time
 from itertools import islice
 from typing import Any
 
-from air_sat.msg import Motion, Targets
+from air_sat.msg import Capabilities, Motion, Targets
 
 from air_sat_core.avionics import mavlink
 from air_sat_core.avionics.mavlink import mav
@@ -51,6 +51,8 @@ class MavlinkNode(BridgeNode):
         self._motion = self.create_publisher(Motion, self._cockpit.topic(names.MOTION), qos.STREAM)
         if settings.send_commands:
             self.create_subscription(Targets, self._cockpit.topic(names.TARGETS), self._on_targets, qos.STREAM)
+            declaration = self.create_publisher(Capabilities, self._cockpit.topic(names.CAPABILITIES), qos.LATEST)
+            declaration.publish(Capabilities(heading=True))
         self.start()
 
     def poll(self) -> None:

@@ -7,6 +7,7 @@ from launch.actions import DeclareLaunchArgument, LogInfo, OpaqueFunction
 from pydantic import Field
 
 from air_sat_core.common.settings import KeyPath, Settings, dotted, validate, walk_fields
+from air_sat_core.common.twins import metric_twin
 from air_sat_core.scenario.loading import load_scenario
 from air_sat_core.scenario.model import FILE_ONLY_KEYS, Scenario
 from air_sat_nodes.airspace.options import LiveOptions
@@ -34,6 +35,8 @@ class _Surroundings(Settings):
 def describe_launch(scenario: str | None, defaults: Mapping[str, str]) -> list[Any]:
     model = type(load_scenario(scenario).scenario) if scenario else Scenario
     keys = {key: field for key, field in walk_fields(model) if key not in FILE_ONLY_KEYS}
+    meanings = {key: f"{field.description} (empty: the scenario's)" for key, field in keys.items()}
+    meanings |= {metric_twin(key): f"{key} in metric units" for key in keys if metric_twin(key) != key}
     options = {name: field for name, field in LiveOptions.model_fields.items() if name != "scenario" or not scenario}
     fields = options | _Surroundings.model_fields
     texts = {name: defaults.get(name, "" if name == "scenario" else _text(f.default)) for name, f in fields.items()}
@@ -45,10 +48,7 @@ def describe_launch(scenario: str | None, defaults: Mapping[str, str]) -> list[A
         DeclareLaunchArgument(
             "discovery", default_value="localhost", choices=RANGES, description="How far DDS reaches"
         ),
-        *(
-            DeclareLaunchArgument(key, default_value="", description=f"{field.description} (empty: the scenario's)")
-            for key, field in keys.items()
-        ),
+        *(DeclareLaunchArgument(key, default_value="", description=meaning) for key, meaning in meanings.items()),
     ]
 
     def note_defaults(context: Any) -> None:
@@ -60,7 +60,7 @@ def describe_launch(scenario: str | None, defaults: Mapping[str, str]) -> list[A
         explicit = {name: given[name] for name in options if given[_DEFAULTED].get(name) != given[name]}
         values = _split(explicit) | ({"scenario": scenario} if scenario else {})
         own = _split({name: text for name, text in defaults.items() if name in options})
-        if assigned := [f"{key}={given[key]}" for key in keys if given[key]]:
+        if assigned := [f"{key}={given[key]}" for key in meanings if given[key]]:
             values["settings"] = [*assigned, *values.get("settings", ())]
         return _start(context, values, own)
 

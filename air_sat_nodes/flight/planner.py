@@ -6,7 +6,6 @@ from air_sat.msg import HeadingCommand, Reasons
 
 from air_sat_core.common.errors import InputError
 from air_sat_core.model.command import Command
-from air_sat_core.model.state import STATE
 from air_sat_core.planners.calling import ask_onboard
 from air_sat_nodes.flight import planner_factory
 from air_sat_nodes.ros import messages, names, qos
@@ -14,7 +13,7 @@ from air_sat_nodes.ros.base import BaseNode
 from air_sat_nodes.ros.cdr import Fields
 from air_sat_nodes.ros.on_demand import OnDemand
 from air_sat_nodes.ros.parameters import declare
-from air_sat_nodes.ros.step_messages import STATES, TRAFFIC, read_traffic, records_of, row_of, write_command
+from air_sat_nodes.ros.step_messages import OWNSHIPS, STATES, TRAFFIC, read_state, read_traffic, write_command
 
 
 class _Answer(NamedTuple):
@@ -29,6 +28,9 @@ class PlannerNode(BaseNode):
         self._planner: Any = None
         self._state: Fields | None = None
         self._traffic: Fields | None = None
+        self._ownship: Fields | None = None
+        self._ownships: Any = None
+        """The subscription, in a run that has them."""
         self._answer: _Answer | None = None
         self._command = self.create_publisher(HeadingCommand, self.own_topic(names.COMMAND), qos.STREAM)
         self._reasons = OnDemand(self, Reasons, self.own_topic(names.REASONS), self._explain)
@@ -42,6 +44,11 @@ class PlannerNode(BaseNode):
         if factory.choice.is_ground:
             raise InputError(f"planner {factory.choice.name}: a ground planner runs in the ground node")
         self._planner, self._answer = factory.build(), None
+        if self._ownships:
+            self.destroy_subscription(self._ownships)
+        self._ownship = self._ownships = None
+        if factory.rules.features:
+            self._ownships = OWNSHIPS.subscribe(self, self.own_topic(names.OWNSHIP), self._on_ownship, qos.LATEST)
 
     def stand_down(self) -> None:
         self._planner = self._answer = None
@@ -62,15 +69,20 @@ class PlannerNode(BaseNode):
         self._traffic = traffic
         self._decide()
 
+    def _on_ownship(self, ownship: Fields) -> None:
+        self._ownship = ownship
+        self._decide()
+
     def _decide(self) -> None:
-        """Once a step, when both of its inputs are here."""
+        """Once a step, when all of its inputs are here."""
         if self._planner is None or self._state is None or self._traffic is None:
             return
         time_s = self._state["stamp_s"]
         if self._traffic["stamp_s"] != time_s or (self._answer and self._answer.time_s == time_s):
             return
-        own = records_of([row_of(self._state, STATE)], STATE)
-        command = ask_onboard(self._planner, own, read_traffic(self._traffic))
+        if self._ownships and (self._ownship is None or self._ownship["stamp_s"] != time_s):
+            return
+        command = ask_onboard(self._planner, read_state(self._state, self._ownship), read_traffic(self._traffic))
         self._answer = _Answer(time_s, command, write_command(command, time_s, self.process))
         self._command.publish(self._answer.message)
         self._reasons.publish()

@@ -13,6 +13,7 @@ from air_sat_core.model.rules import Rules
 from air_sat_core.model.state import REPORT, STATE, reports_of
 from air_sat_core.radio.radio import Radio
 from air_sat_core.results.figures import name_some
+from air_sat_nodes.flight.recorded_reports import RecordedReports
 from air_sat_nodes.ros import messages, names, qos
 from air_sat_nodes.ros.base import MENTION_AFTER_S, BaseNode, status
 from air_sat_nodes.ros.cdr import Fields
@@ -42,6 +43,7 @@ class RadioNode(BaseNode):
             lambda namespace: self.create_publisher(Traffic, f"{namespace}/{names.TRAFFIC}", qos.LATEST),
             self.destroy_publisher,
         )
+        self._recorded = RecordedReports(self, self._deliver_if_due)
         self.follow_run(self._on_run)
         self.create_subscription(Fleet, names.FLEET, self._on_fleet, qos.LATEST)
         self._adsb = REPORTS.subscribe(self, names.ADSB, self._on_report, qos.FROM_MANY)
@@ -51,7 +53,8 @@ class RadioNode(BaseNode):
     def _on_run(self, run: Any) -> None:
         rules = Rules.model_validate_json(run.rules_json)
         Radio(rules.link, rules.seed).relay(0.0, np.zeros(0, REPORT), np.zeros(0, STATE))  # Compiles it.
-        self._radio, self._fleet, self._time_s = Radio(rules.link, rules.seed), None, -1.0
+        self._radio, self._fleet, self._time_s = Radio(rules.link, rules.seed, rules.step_s), None, -1.0
+        self._recorded.follow(rules)
         self._inbox.clear()
         self.report_ready()
 
@@ -86,8 +89,11 @@ class RadioNode(BaseNode):
             return
         if self._awaited and time.monotonic() < self._deadline_s:
             return
+        # With only real aircraft in the air, lockstep does not wait for us, so nothing may depend on such a step.
+        if not any(self._fleet.namespaces) or not self._recorded.are_in(self._time_s):
+            return
         self._silent |= self._awaited
-        inbox, states = self._inbox.get(self._time_s, {}), messages.read_fleet(self._fleet)
+        inbox, states = self._inbox.get(self._time_s, {}), self._recorded.as_known(messages.read_fleet(self._fleet))
         listed = list(zip(self._fleet.address, self._fleet.namespaces, strict=True))
         # A real aircraft has no namespace, and no node to speak for it.
         rows = [
@@ -128,7 +134,9 @@ class RadioNode(BaseNode):
 
     def _report_health(self) -> None:
         ids = dict(zip(self._fleet.address, self._fleet.id, strict=True)) if self._fleet else {}
-        is_stuck = self._delivered is None and time.monotonic() - self._asked_s > MENTION_AFTER_S
+        is_stuck = (
+            bool(self._awaited) and self._delivered is None and time.monotonic() - self._asked_s > MENTION_AFTER_S
+        )
         silent = [
             ids[address] for address in sorted(self._silent | (self._awaited if is_stuck else set())) if address in ids
         ]

@@ -6,7 +6,6 @@ The bytes are those of any other node: plain little-endian CDR, laid out from th
 
 import importlib
 import itertools
-import math
 import struct
 from collections.abc import Callable, Mapping
 from typing import Any, Protocol, TypeAlias
@@ -15,6 +14,7 @@ from rclpy.node import Node
 from rclpy.qos import QoSProfile
 from rclpy.serialization import deserialize_message, serialize_message
 
+from air_sat_core.common.clock import from_stamp, to_stamp
 from air_sat_nodes.ros.names import FRAME
 
 Fields: TypeAlias = dict[str, Any]
@@ -140,8 +140,8 @@ class Codec:
         self._parts = _parts_of(_HEADER | dict(kinds))
 
     def encode(self, fields: Fields) -> bytes:
-        stamp_s, body = fields["stamp_s"], bytearray()
-        fields = {"sec": math.floor(stamp_s), "nanosec": int(stamp_s % 1.0 * 1e9), "frame_id": FRAME, **fields}
+        (seconds, nanoseconds), body = to_stamp(fields["stamp_s"]), bytearray()
+        fields = {"sec": seconds, "nanosec": nanoseconds, "frame_id": FRAME, **fields}
         for part in self._parts:
             part.write(body, fields)
         return _LITTLE_ENDIAN_CDR + body
@@ -159,7 +159,7 @@ class Codec:
             offset, body = 1, b""
         if offset > len(body):
             raise ValueError(f"its {len(data)} bytes are not a {self.message_type.__name__}")
-        fields["stamp_s"] = fields.pop("sec") + fields.pop("nanosec") * 1e-9
+        fields["stamp_s"] = from_stamp(fields.pop("sec"), fields.pop("nanosec"))
         return fields
 
     def subscribe(self, node: Node, topic: str, callback: Callable[[Fields], object], profile: QoSProfile) -> Any:

@@ -1,6 +1,5 @@
 """Between the core's records and ROS messages. Fields of the same name are copied, bit for bit."""
 
-import math
 from array import array
 from collections.abc import Mapping
 from typing import Any
@@ -8,13 +7,14 @@ from typing import Any
 import numpy as np
 from air_sat.msg import Reasons
 
+from air_sat_core.common.clock import from_stamp, to_stamp
 from air_sat_core.common.records import Flags, Records
 from air_sat_core.model.command import Command, IntentPoint
-from air_sat_core.model.state import MAX_INTENT_POINTS, STATE
+from air_sat_core.model.state import MAX_INTENT_POINTS, STATE, STATE_WITHOUT_OWNSHIP
 from air_sat_nodes.ros.names import FRAME
 
 INTENT_COLUMNS = tuple(f"intent_{name}" for name in IntentPoint._fields)
-_STATE_COLUMNS = STATE.names or ()
+_STATE_COLUMNS = STATE_WITHOUT_OWNSHIP.names or ()
 _WALL_CLOCK_S = 1e8
 _POINTS = np.arange(MAX_INTENT_POINTS)
 
@@ -22,12 +22,11 @@ _POINTS = np.arange(MAX_INTENT_POINTS)
 def stamp(message: Any, time_s: float) -> None:
     """In simulated time, and in the run's frame."""
     message.header.frame_id = FRAME
-    message.header.stamp.sec = math.floor(time_s)
-    message.header.stamp.nanosec = int(time_s % 1.0 * 1e9)
+    message.header.stamp.sec, message.header.stamp.nanosec = to_stamp(time_s)
 
 
 def time_of(message: Any) -> float:
-    return message.header.stamp.sec + message.header.stamp.nanosec * 1e-9
+    return from_stamp(message.header.stamp.sec, message.header.stamp.nanosec)
 
 
 def is_simulated(stamp_s: float) -> bool:

@@ -1,4 +1,4 @@
-"""Between the core's records and the four messages of an aircraft's step: state, report, traffic and command."""
+"""Between the core's records and the messages of an aircraft's step: state, ownship, report, traffic and command."""
 
 import functools
 import itertools
@@ -7,18 +7,27 @@ from array import array
 from collections.abc import Iterable, Iterator
 
 import numpy as np
-from air_sat.msg import AdsbState, AircraftState, HeadingCommand, Traffic
+from air_sat.msg import AdsbState, AircraftState, HeadingCommand, Ownship, Traffic
 
 from air_sat_core.common.records import Records
 from air_sat_core.model.command import Alert, Command
-from air_sat_core.model.state import MAX_INTENT_POINTS, REPORT, Receptions
+from air_sat_core.model.state import (
+    MAX_INTENT_POINTS,
+    MAX_ROUTE_POINTS,
+    OWNSHIP,
+    REPORT,
+    STATE,
+    STATE_WITHOUT_OWNSHIP,
+    Receptions,
+)
 from air_sat_core.results.planner_tables import encode_rows
 from air_sat_nodes.ros.cdr import Codec, Fields
 from air_sat_nodes.ros.messages import INTENT_COLUMNS, read_columns
 
-STATES, REPORTS, TRAFFIC, COMMANDS = map(Codec, (AircraftState, AdsbState, Traffic, HeadingCommand))
+STATES, OWNSHIPS, REPORTS, TRAFFIC, COMMANDS = map(Codec, (AircraftState, Ownship, AdsbState, Traffic, HeadingCommand))
 
 _POINT_BYTES = 8
+_ROUTE_COLUMNS = tuple(name for name in OWNSHIP.names or () if OWNSHIP[name].shape)
 
 
 @functools.cache
@@ -48,9 +57,31 @@ def _fields_of(records: Records) -> Iterator[Fields]:
         yield fields
 
 
-def write_states(states: Records, ids: Iterable[str]) -> Iterator[bytes]:
+def write_states(states: Records, ids: Iterable[str], with_ownship: bool = False) -> Iterator[tuple[bytes, bytes]]:
+    """The `AircraftState` of each, and its `Ownship` or nothing."""
     for fields, flight_id in zip(_fields_of(states), ids, strict=True):
-        yield STATES.encode(fields | {"stamp_s": fields["time_s"], "id": flight_id})
+        fields |= {"stamp_s": fields["time_s"], "id": flight_id}
+        for name in _ROUTE_COLUMNS if with_ownship else ():
+            fields[name] = fields[name][: fields["route_length"] * _POINT_BYTES]
+        yield STATES.encode(fields), OWNSHIPS.encode(fields) if with_ownship else b""
+
+
+def ownship_row(fields: Fields | None) -> bytes:
+    """The trailing bytes of a state. A route that is ragged or too long is cut short."""
+    if fields is None:
+        return bytes(OWNSHIP.itemsize)
+    points = min(MAX_ROUTE_POINTS, *(len(fields[name]) // _POINT_BYTES for name in _ROUTE_COLUMNS))
+    return _layout_of(OWNSHIP).pack(*map((fields | {"route_length": points}).__getitem__, OWNSHIP.names or ()))
+
+
+def read_state(state: Fields, ownship: Fields | None = None) -> Records:
+    """An array of one."""
+    return records_of([row_of(state, STATE_WITHOUT_OWNSHIP), ownship_row(ownship)], STATE)
+
+
+def write_reports(reports: Records, time_s: float) -> bytes:
+    """All of them, as one `Traffic`."""
+    return next(write_traffic(Receptions(reports, np.array([0, len(reports)]), np.arange(len(reports))), time_s))
 
 
 def write_traffic(receptions: Receptions, time_s: float) -> Iterator[bytes]:

@@ -17,7 +17,7 @@ import air_sat_core
 from air_sat_cli import main
 from air_sat_core import planners, prepare, run
 from air_sat_core.scenario.importers.onward import Onward
-from air_sat_core.scenario.importers.recorded import Recording
+from air_sat_core.scenario.importers.recording import Recording
 from air_sat_core.scenario.loading import KINDS, built_in_scenarios
 from air_sat_nodes.airspace.options import LiveOptions
 from air_sat_nodes.bridges.settings import BRIDGES

@@ -8,10 +8,10 @@ import numpy as np
 
 from air_sat_core.common.compiled import kernel
 from air_sat_core.common.records import Flags, Records, layout
-from air_sat_core.common.units import STEP_S
 from air_sat_core.model.command import Order
 from air_sat_core.model.navigation import route_heading
 from air_sat_core.model.state import MAX_INTENT_POINTS, State
+from air_sat_core.planners.papers import STEP_S
 
 
 class Plan(Protocol):

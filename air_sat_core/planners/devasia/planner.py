@@ -10,13 +10,13 @@ from air_sat_core.common.units import FOOT, KNOT
 from air_sat_core.model.command import ORDER, Alert, Command, Decisions, unpack
 from air_sat_core.model.rules import Rules
 from air_sat_core.model.state import Receptions, State
-from air_sat_core.planners.base import Planner
 from air_sat_core.planners.calling import rehearse
 from air_sat_core.planners.devasia.airways import Airway, lay_out
 from air_sat_core.planners.devasia.guidance import PLAN, guide, place_at
 from air_sat_core.planners.devasia.network import points_of
 from air_sat_core.planners.devasia.paths import PIECE
 from air_sat_core.planners.devasia.settings import CrossingSettings
+from air_sat_core.planners.papers import PaperPlanner
 from air_sat_core.planners.tracking import as_fleet
 
 _ROUNDING = 1e-6
@@ -33,7 +33,7 @@ class _Clearance(NamedTuple):
 _OFF_ROUTE = _Clearance((0, 0.0, 0.0, 0.0), np.zeros(0, PIECE))
 
 
-class DecoupledCrossing(Planner):
+class DecoupledCrossing(PaperPlanner):
     """Devasia 2011: on fixed routes, takes a time slot and one of three equal paths through each crossing."""
 
     Settings = CrossingSettings
@@ -49,6 +49,7 @@ class DecoupledCrossing(Planner):
 
     @classmethod
     def check(cls, settings: CrossingSettings, rules: Rules) -> None:
+        super().check(settings, rules)
         lay_out(settings, rules)
 
     def warm_up(self) -> None:

@@ -5,14 +5,17 @@ import math
 from air_sat_core.common.compiled import inner_kernel, kernel
 from air_sat_core.geometry.plane import length
 from air_sat_core.model.state import State
-from air_sat_core.planners.intent.paths import Manoeuvre, Path, closest_pass, draw, end_of, first_within, position_at
-from air_sat_core.planners.intent.settings import Constants
-from air_sat_core.planners.intent.veto import CURRENT, TRIAL, Scene, keeps_guards
+from air_sat_core.planners.intent.constants import Constants
+from air_sat_core.planners.intent.drawing import draw
+from air_sat_core.planners.intent.paths import Manoeuvre, Path, closest_pass, end_of, first_within, position_at
+from air_sat_core.planners.intent.veto import CURRENT, TRIAL, Scene, is_fenced_off, keeps_guards
 
 _SAMPLES, _SAMPLE_S = 5, 6.0
 _HALF_URGENCY_S = 40.0
 _BELOW_MINIMUM = 4.0
 _UNGUARDED = 1.5
+_BREACH = 0.5
+"""As much as an imminent pass a tenth inside the minimum."""
 _PER_SECOND_OF_DELAY = 1e-4
 
 
@@ -25,21 +28,23 @@ def _intrusion(miss_m: float, keep_m: float, constants: Constants) -> float:
 
 
 @inner_kernel
-def danger(path: Path, scene: Scene, now_s: float, give_up: float, constants: Constants) -> float:
+def danger(path: Path, scene: Scene, own: State, give_up: float, constants: Constants) -> float:
     """The intrusions of a path, weighted by how soon they come: a late one may yet be resolved by the other."""
-    total = (end_of(path) - end_of(scene.sketches[CURRENT])) * _PER_SECOND_OF_DELAY
+    now_s, scale = own.time_s, constants.scale
+    total = (path.arrival_s - scene.sketches[CURRENT].arrival_s) / scale * _PER_SECOND_OF_DELAY
+    total += _BREACH * is_fenced_off(path, scene, own, 0.0)
     for obstacle in scene.obstacles:
         other = scene.paths[obstacle.pool_index]
         miss_m, at_s = closest_pass(path, other, now_s, now_s + constants.look_ahead_s)
         if miss_m < obstacle.keep_m:
             weight = _intrusion(miss_m, obstacle.keep_m, constants)
             for sample in range(1, _SAMPLES + 1):  # Among equally close passes, the one that is soonest over.
-                time_s = min(at_s + sample * _SAMPLE_S, end_of(path), end_of(other))
+                time_s = min(at_s + sample * _SAMPLE_S * scale, end_of(path), end_of(other))
                 (east_m, north_m), (other_east_m, other_north_m) = position_at(path, time_s), position_at(other, time_s)
                 apart_m = length(east_m - other_east_m, north_m - other_north_m)
                 weight += _intrusion(apart_m, obstacle.keep_m, constants) / _SAMPLES
-            begins_s = first_within(path, other, now_s, at_s, obstacle.keep_m)
-            total += weight / (1.0 + (begins_s - now_s) / _HALF_URGENCY_S) ** (2 if obstacle.cooperates else 1)
+            begins_s = first_within(path, other, now_s, at_s, obstacle.keep_m, scale)
+            total += weight / (1.0 + (begins_s - now_s) / scale / _HALF_URGENCY_S) ** (2 if obstacle.cooperates else 1)
             if total >= give_up:
                 break
     return total
@@ -49,11 +54,11 @@ def danger(path: Path, scene: Scene, now_s: float, give_up: float, constants: Co
 def widest_pass(scene: Scene, own: State, current: Manoeuvre, grid: list[Manoeuvre], constants: Constants) -> Manoeuvre:
     """The least dangerous manoeuvre. It must be clearly better to displace the current one, or a shorter one."""
     trial = scene.sketches[TRIAL]
-    draw(trial, own, own.max_turn_rate_rad_s, own.time_s, current, constants.arrival_m)
-    best, to_beat = current, 0.95 * danger(trial, scene, own.time_s, math.inf, constants)
+    draw(trial, own, current, constants)
+    best, to_beat = current, 0.95 * danger(trial, scene, own, math.inf, constants)
     for manoeuvre in grid:
-        draw(trial, own, own.max_turn_rate_rad_s, own.time_s, manoeuvre, constants.arrival_m)
-        found = danger(trial, scene, own.time_s, to_beat, constants)
+        draw(trial, own, manoeuvre, constants)
+        found = danger(trial, scene, own, to_beat, constants)
         if found < to_beat and not keeps_guards(trial, scene.guards, False):
             found = found * _UNGUARDED + 0.01
         if found < to_beat:

@@ -7,23 +7,23 @@ import numpy as np
 
 from air_sat_core.common.compiled import inner_kernel, kernel
 from air_sat_core.common.records import Floats, layout
-from air_sat_core.common.units import NMI, STEP_S
 from air_sat_core.geometry.plane import length, wrap
 from air_sat_core.model.state import State
-from air_sat_core.planners.intent.contacts import bearing_of
-from air_sat_core.planners.intent.paths import Manoeuvre, closest_pass, end_of, passes_within
-from air_sat_core.planners.intent.settings import Constants
+from air_sat_core.planners.intent.constants import Constants, later, steps_of
+from air_sat_core.planners.intent.contacts import bearing_of, pace_of
+from air_sat_core.planners.intent.paths import Manoeuvre, closest_pass, passes_within
 from air_sat_core.planners.intent.veto import TRIAL, Scene, is_allowed
 
 MAX_OPTIONS = 6
 PerOption = Annotated[Floats, MAX_OPTIONS]
 
-# Turns off the direct course from 1° to 117°, and holds from 8 s to 15 minutes, each in even ratios.
+# Turns off the direct course from 1° to 117°, and an airliner's holds from 8 s to 15 minutes, each in even ratios.
 _TURNS, _LEAST_TURN_RAD, _TURN_RATIO = 24, math.radians(1.0), 1.23
 _HOLDS, _LEAST_HOLD_S, _HOLD_RATIO = 17, 8.0, 1.34
 _TRIM_ROUNDS = 12
 _TIE_S = 1e-3
-_RISK_RANGE_M = 0.5 * NMI
+_RISK_RANGE = 10.0
+"""Risk falls by e for each such part of the minimum."""
 
 
 class Options(Protocol):
@@ -44,27 +44,29 @@ OPTIONS = layout(Options)
 
 
 @kernel
-def candidates(own: State, latest_s: float, phase: float) -> list[Manoeuvre]:
+def candidates(own: State, latest_s: float, phase: float, has_fences: bool, constants: Constants) -> list[Manoeuvre]:
     """The grid of manoeuvres that may reach the waypoint before `latest_s`, shortest first, right before left.
 
     `phase`, from 0 to 1, shifts the grid by that share of a cell, so that each review tries new ones.
     """
     direct_m = length(own.waypoint_east_m - own.east_m, own.waypoint_north_m - own.north_m)
-    turns_rad, holds_s, lengths_m = np.empty(_TURNS * _HOLDS), np.empty(_TURNS * _HOLDS), np.empty(_TURNS * _HOLDS)
-    count = 0
+    turns_rad, untils_s, lengths_m = np.empty(_TURNS * _HOLDS), np.empty(_TURNS * _HOLDS), np.empty(_TURNS * _HOLDS)
+    count, speed_m_s, least_s, ratio = 0, pace_of(own), _LEAST_HOLD_S * constants.scale, _HOLD_RATIO
+    if has_fences:  # The way round one may be as long as the leg.
+        ratio = max(ratio, (direct_m / speed_m_s / least_s) ** (1.0 / (_HOLDS - 1)))
     for turn in range(_TURNS):
         turn_rad = _LEAST_TURN_RAD * _TURN_RATIO ** (turn - phase)
-        cosine, sine, hold_s = math.cos(turn_rad), math.sin(turn_rad), _LEAST_HOLD_S * _HOLD_RATIO ** -(phase * 7 % 1)
+        cosine, sine, hold_s = math.cos(turn_rad), math.sin(turn_rad), least_s * ratio ** -(phase * 7 % 1)
         for _ in range(_HOLDS):
-            out_m = own.speed_m_s * hold_s
+            out_m = speed_m_s * hold_s
             lengths_m[count] = out_m + length(direct_m - out_m * cosine, out_m * sine)
-            if own.time_s + lengths_m[count] / own.speed_m_s < latest_s:
-                turns_rad[count], holds_s[count] = turn_rad, round(hold_s / STEP_S) * STEP_S
+            if own.time_s + lengths_m[count] / speed_m_s < latest_s:
+                turns_rad[count], untils_s[count] = turn_rad, later(own.time_s, steps_of(hold_s, constants), constants)
                 count += 1
-            hold_s *= _HOLD_RATIO
+            hold_s *= ratio
     bearing_rad = bearing_of(own)
     return [
-        Manoeuvre(wrap(bearing_rad + side * turns_rad[index]), own.time_s + holds_s[index])
+        Manoeuvre(wrap(bearing_rad + side * turns_rad[index]), untils_s[index])
         for index in np.argsort(lengths_m[:count])
         for side in (-1.0, 1.0)
     ]
@@ -74,15 +76,15 @@ def candidates(own: State, latest_s: float, phase: float) -> list[Manoeuvre]:
 def _weigh(scene: Scene, own: State, constants: Constants) -> tuple[float, float]:
     """The cost of the `TRIAL` path, as its arrival time plus what it takes from others, and its risk from 0 to 1."""
     trial = scene.sketches[TRIAL]
-    cost_s, risk = end_of(trial), 0.0
+    cost_s, risk = trial.arrival_s, 0.0
     last_s = own.time_s + constants.clear_s
     for obstacle in scene.obstacles:
         if obstacle.shares:
             continue
         slack_m = closest_pass(trial, scene.paths[obstacle.pool_index], own.time_s, last_s)[0] - obstacle.keep_m
-        risk = max(risk, math.exp(min(0.0, -slack_m) / _RISK_RANGE_M))
+        risk = max(risk, math.exp(min(0.0, -slack_m) / (constants.separation_m / _RISK_RANGE)))
         if slack_m < 0.0:
-            cost_s += constants.displace_s - slack_m / own.speed_m_s
+            cost_s += constants.displace_s - slack_m / pace_of(own)
         elif passes_within(trial, scene.preferred[obstacle.pool_index], own.time_s, last_s, obstacle.keep_m):
             cost_s += constants.courtesy_s
     return cost_s, risk
@@ -91,7 +93,7 @@ def _weigh(scene: Scene, own: State, constants: Constants) -> tuple[float, float
 @inner_kernel
 def _set_option(options: Options, index: int, scene: Scene, manoeuvre: Manoeuvre, cost_s: float, risk: float) -> None:
     options.heading_rad[index], options.until_s[index] = manoeuvre
-    options.arrival_s[index], options.cost_s[index], options.risk[index] = end_of(scene.sketches[TRIAL]), cost_s, risk
+    options.arrival_s[index], options.cost_s[index], options.risk[index] = scene.sketches[TRIAL].arrival_s, cost_s, risk
 
 
 @inner_kernel
@@ -103,7 +105,7 @@ def add_option(options: Options, scene: Scene, own: State, manoeuvre: Manoeuvre,
         index = 0
         for other in range(MAX_OPTIONS):
             index = other if options.cost_s[other] >= options.cost_s[index] else index
-        if cost_s >= options.cost_s[index] - _TIE_S:
+        if cost_s >= options.cost_s[index] - _TIE_S * constants.scale:
             return
     options.count = max(options.count, index + 1)
     _set_option(options, index, scene, manoeuvre, cost_s, risk)
@@ -149,7 +151,7 @@ def shortlist(
     """Fill the list with the cheapest manoeuvres of the grid that escape the veto and arrive before `before_s`."""
     for manoeuvre in grid:
         is_clear = is_allowed(scene, own, manoeuvre, sharing, constants)
-        arrival_s = end_of(scene.sketches[TRIAL])
+        arrival_s = scene.sketches[TRIAL].arrival_s
         if is_clear and arrival_s < before_s:
             add_option(options, scene, own, manoeuvre, constants)
         if options.count == MAX_OPTIONS and arrival_s > _least_cost(options):
@@ -166,10 +168,10 @@ def trim(options: Options, scene: Scene, own: State, sharing: bool, constants: C
             return
         step /= 2.0
         for less_turn, less_hold in ((1.0, 0.0), (0.0, 1.0), (1.0, -1.0), (-0.3, 1.0)):
-            until_s = own.time_s + round(hold_s * (1.0 - 2.0 * step * less_hold) / STEP_S) * STEP_S
+            until_s = later(own.time_s, steps_of(hold_s * (1.0 - 2.0 * step * less_hold), constants), constants)
             shorter = Manoeuvre(wrap(bearing_rad + turn_rad * (1.0 - 2.0 * step * less_turn)), until_s)
             allowed = is_allowed(scene, own, shorter, sharing, constants)
-            if allowed and end_of(scene.sketches[TRIAL]) < options.arrival_s[index] - _TIE_S:
+            if allowed and scene.sketches[TRIAL].arrival_s < options.arrival_s[index] - _TIE_S * constants.scale:
                 cost_s, risk = _weigh(scene, own, constants)
                 if cost_s < options.cost_s[index]:
                     _set_option(options, index, scene, shorter, cost_s, risk)

@@ -12,11 +12,13 @@ from air_sat_core.model.rules import Rules
 from air_sat_core.model.state import STATE, Receptions, State
 from air_sat_core.planners.base import Planner
 from air_sat_core.planners.calling import rehearse
+from air_sat_core.planners.intent.constants import constants_of
 from air_sat_core.planners.intent.contacts import bearing_of
 from air_sat_core.planners.intent.decision import decide
+from air_sat_core.planners.intent.fencing import fences_for_heading
 from air_sat_core.planners.intent.options import OPTIONS
 from air_sat_core.planners.intent.replanning import PLAN
-from air_sat_core.planners.intent.settings import IntentSettings, constants_of
+from air_sat_core.planners.intent.settings import IntentSettings
 from air_sat_core.planners.intent.watch import NOTE
 from air_sat_core.planners.tracking import Tracker, Tracks, as_fleet
 
@@ -30,6 +32,7 @@ class IntentPlanner(Planner):
         super().__init__(settings, rules)
         self._negotiation_index = settings.negotiation_index
         self._constants = constants_of(settings, rules)
+        self._fences = fences_for_heading(rules.geofences)
         self._tracker = Tracker(rules, settings.max_silence_s)
         self._addresses: Integers = np.zeros(0, np.int64)
         self._plans: Records = np.zeros(0, PLAN)
@@ -53,7 +56,9 @@ class IntentPlanner(Planner):
         tracks, alerts = self._tracker.update(states, receptions)
         if tracks.observers.tobytes() != self._addresses.tobytes():
             self._follow(tracks.observers)
-        orders, self._notes, unsafe = decide(states, tracks, self._plans, self._options, self._notes, self._constants)
+        orders, self._notes, unsafe = decide(
+            states, tracks, self._plans, self._options, self._notes, self._constants, *self._fences
+        )
         alerts += [(own, Alert("no_safe_option", other)) for own, other in sorted(unsafe)]
         return Decisions(orders, alerts), tracks
 

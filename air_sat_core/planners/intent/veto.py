@@ -3,12 +3,14 @@
 from typing import NamedTuple, Protocol
 
 from air_sat_core.common.compiled import inner_kernel
-from air_sat_core.common.records import Records, layout
+from air_sat_core.common.records import Floats, Records, layout
 from air_sat_core.geometry.plane import length, wrap
 from air_sat_core.model.state import State
-from air_sat_core.planners.intent.contacts import bearing_of
-from air_sat_core.planners.intent.paths import Manoeuvre, Path, draw, end_of, passes_within, position_at
-from air_sat_core.planners.intent.settings import Constants
+from air_sat_core.planners.intent.constants import Constants
+from air_sat_core.planners.intent.contacts import bearing_of, pace_of
+from air_sat_core.planners.intent.drawing import draw, draw_alike
+from air_sat_core.planners.intent.fencing import crosses_a_fence
+from air_sat_core.planners.intent.paths import Manoeuvre, Path, end_of, passes_within, position_at
 
 GUARD_TIMES = 6
 CURRENT, TRIAL, MIRRORED = range(3)
@@ -52,6 +54,9 @@ class Scene(NamedTuple):
     preferred: Records
     sketches: Records
     """Room to draw the `CURRENT`, `TRIAL` and `MIRRORED` paths."""
+    fences: Records
+    sides: Floats
+    fence_margins_m: Floats
 
 
 @inner_kernel
@@ -67,7 +72,7 @@ def set_guards(
     for step in range(1, GUARD_TIMES + 1):
         ahead_s = constants.guard_s * step / GUARD_TIMES
         time_s = own.time_s + ahead_s
-        reach_m = own.speed_m_s * ahead_s * min(2.0, own.max_turn_rate_rad_s * ahead_s)
+        reach_m = pace_of(own) * ahead_s * min(2.0, own.max_turn_rate_rad_s * ahead_s)
         east_m, north_m = position_at(current, time_s)
         for obstacle in obstacles:
             path = paths[obstacle.pool_index]
@@ -97,19 +102,25 @@ def keeps_guards(path: Path, guards: Records, sharing: bool) -> bool:
 def is_allowed(scene: Scene, own: State, manoeuvre: Manoeuvre, sharing: bool, constants: Constants) -> bool:
     """Whether a manoeuvre escapes the veto. Its path is left in the `TRIAL` sketch."""
     trial, obstacles = scene.sketches[TRIAL], scene.obstacles
-    draw(trial, own, own.max_turn_rate_rad_s, own.time_s, manoeuvre, constants.arrival_m)
+    draw(trial, own, manoeuvre, constants)
     for index in range(len(obstacles)):
         obstacle = obstacles[index]
         path = scene.paths[obstacle.pool_index]
         if sharing and obstacle.shares:
             report, path = scene.reports[obstacle.pool_index], scene.sketches[MIRRORED]
             theirs = Manoeuvre(bearing_of(report) + wrap(manoeuvre.heading_rad - bearing_of(own)), manoeuvre.until_s)
-            draw(path, report, own.max_turn_rate_rad_s, own.time_s, theirs, constants.arrival_m)
+            draw_alike(path, report, own.time_s, theirs, constants)
         until_s = min(obstacle.committed_until_s, own.time_s + constants.clear_s)
         if passes_within(trial, path, own.time_s, until_s, obstacle.keep_m + constants.reserve_m):
             _bring_forward(obstacles, index)
             return False
-    return keeps_guards(trial, scene.guards, sharing)
+    return keeps_guards(trial, scene.guards, sharing) and not is_fenced_off(trial, scene, own, 1.0)
+
+
+@inner_kernel
+def is_fenced_off(path: Path, scene: Scene, own: State, share: float) -> bool:
+    """Whether it comes within this share of its margin to a fence."""
+    return crosses_a_fence(path, own, scene.fences, scene.sides, scene.fence_margins_m, share)
 
 
 @inner_kernel

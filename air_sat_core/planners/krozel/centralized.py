@@ -6,18 +6,17 @@ from typing import Any
 import numpy as np
 
 from air_sat_core.common.records import Records, carry_over
-from air_sat_core.common.units import STEP_S
 from air_sat_core.geometry.plane import clamp, wrap
 from air_sat_core.model.command import NONCOMPLIANT, Alert, Command, IntentPoint
 from air_sat_core.model.navigation import heading_to_reach, route_heading
 from air_sat_core.model.rules import Rules
 from air_sat_core.model.state import STATE
-from air_sat_core.planners.base import Planner
 from air_sat_core.planners.calling import ask_ground
 from air_sat_core.planners.krozel.clusters import Window
 from air_sat_core.planners.krozel.routing import ROUTE, goal_from
 from air_sat_core.planners.krozel.sequencing import resolve
 from air_sat_core.planners.krozel.settings import CentralizedSettings, constants_of
+from air_sat_core.planners.papers import STEP_S, PaperPlanner
 
 _OBEYED_RAD = 1e-6
 _URGENT_CYCLES = 2.0
@@ -35,7 +34,7 @@ _FLIGHT = np.dtype(
 )
 
 
-class Centralized(Planner):
+class Centralized(PaperPlanner):
     """Krozel 2001: each minute, routes every cluster of conflicting aircraft around all the traffic near it."""
 
     Settings = CentralizedSettings

@@ -6,16 +6,16 @@ from air_sat_core.common.records import Records, carry_over
 from air_sat_core.model.command import ORDER, Alert, Command, Decisions, unpack
 from air_sat_core.model.rules import Rules
 from air_sat_core.model.state import Receptions, State
-from air_sat_core.planners.base import Planner
 from air_sat_core.planners.calling import rehearse
 from air_sat_core.planners.krozel.manoeuvre import MANOEUVRE
 from air_sat_core.planners.krozel.pipes import PIPE
 from air_sat_core.planners.krozel.resolution import decide
 from air_sat_core.planners.krozel.settings import LookAheadSettings, MyopicSettings, constants_of
+from air_sat_core.planners.papers import PaperPlanner
 from air_sat_core.planners.tracking import Tracker, as_fleet
 
 
-class _Strategy(Planner):
+class _Strategy(PaperPlanner):
     def __init__(self, settings: MyopicSettings, rules: Rules) -> None:
         super().__init__(settings, rules)
         self._constants = constants_of(settings, rules)

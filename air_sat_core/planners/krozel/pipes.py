@@ -5,11 +5,11 @@ from typing import Annotated, Protocol
 
 from air_sat_core.common.compiled import kernel
 from air_sat_core.common.records import Floats, layout
-from air_sat_core.common.units import STEP_S
 from air_sat_core.geometry.plane import clamp, closest_approach, length, level_window, wrap
 from air_sat_core.model.navigation import heading_to_reach
 from air_sat_core.model.state import State
 from air_sat_core.planners.krozel.settings import Constants
+from air_sat_core.planners.papers import STEP_S
 
 MAX_POINTS = 128
 FAR_S = 7_200.0

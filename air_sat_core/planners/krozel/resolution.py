@@ -4,7 +4,6 @@ import math
 
 from air_sat_core.common.compiled import kernel
 from air_sat_core.common.records import Integers, Records
-from air_sat_core.common.units import STEP_S
 from air_sat_core.geometry.plane import clamp, wrap
 from air_sat_core.model.navigation import distance_to_go, extrapolate, route_heading
 from air_sat_core.model.state import Report, State
@@ -12,6 +11,7 @@ from air_sat_core.planners.krozel.manoeuvre import Manoeuvre, waits_for, watch_p
 from air_sat_core.planners.krozel.pipes import ESCAPE_S, FAR_S, Pipe, add_point, encounter
 from air_sat_core.planners.krozel.settings import Constants
 from air_sat_core.planners.krozel.solutions import draw_heading, solutions, turn_away
+from air_sat_core.planners.papers import STEP_S
 
 _ON_COURSE_RAD = math.radians(0.1)
 

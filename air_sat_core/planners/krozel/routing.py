@@ -5,11 +5,11 @@ from typing import Annotated, Protocol
 
 from air_sat_core.common.compiled import kernel
 from air_sat_core.common.records import Floats, Records, layout
-from air_sat_core.common.units import STEP_S
 from air_sat_core.geometry.plane import length
 from air_sat_core.model.state import State
 from air_sat_core.planners.krozel.pipes import FAR_S, MAX_POINTS, Pipe, add_point, begin, encounter, extend, last_point
 from air_sat_core.planners.krozel.settings import MAX_WAYPOINTS, Constants
+from air_sat_core.planners.papers import STEP_S
 
 LEG_STEP_S = 20.0
 _MAX_LEGS = 45

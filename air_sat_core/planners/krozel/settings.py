@@ -7,8 +7,9 @@ from pydantic import Field
 
 from air_sat_core.common.records import Records, layout, record_of
 from air_sat_core.common.settings import Settings
-from air_sat_core.common.units import FOOT, NMI, STEP_S
+from air_sat_core.common.units import FOOT, NMI
 from air_sat_core.model.rules import Rules
+from air_sat_core.planners.papers import STEP_S
 
 MAX_WAYPOINTS = 7
 

@@ -5,9 +5,9 @@ from typing import Protocol
 
 from air_sat_core.common.compiled import kernel
 from air_sat_core.common.records import Records, layout
-from air_sat_core.common.units import STEP_S
 from air_sat_core.geometry.plane import wrap
 from air_sat_core.model.navigation import route_heading
+from air_sat_core.planners.papers import STEP_S
 
 _CLEAR_RAD, _CLEAR_M = math.radians(1.0), 10.0
 """A smaller order says nothing about the aircraft that ignores it."""

@@ -8,11 +8,9 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from air_sat_core.common.records import Records, carry_over
-from air_sat_core.common.units import STEP_S
 from air_sat_core.model.command import NONCOMPLIANT, Alert, Command, IntentPoint
 from air_sat_core.model.rules import Rules
 from air_sat_core.model.state import STATE
-from air_sat_core.planners.base import Planner
 from air_sat_core.planners.mechqrane.breakout import breakout
 from air_sat_core.planners.mechqrane.compliance import COMPLIANCE, judge, set_targets
 from air_sat_core.planners.mechqrane.intents import intent_of
@@ -23,13 +21,14 @@ from air_sat_core.planners.mechqrane.network import Answer, Network, Outcome
 from air_sat_core.planners.mechqrane.resolution import resolve
 from air_sat_core.planners.mechqrane.settings import BreakoutSettings, MacSettings, ModelSettings
 from air_sat_core.planners.mechqrane.trajectories import trace
+from air_sat_core.planners.papers import STEP_S, PaperPlanner
 
 SolverSettings = TypeVar("SolverSettings", bound=ModelSettings)
 Alerts = list[tuple[int, Alert]]
 _LEG = ("waypoint_east_m", "waypoint_north_m", "cruise_up_m")
 
 
-class ConstraintPlanner(Planner, ABC, Generic[SolverSettings]):
+class ConstraintPlanner(PaperPlanner, ABC, Generic[SolverSettings]):
     """Solves once a cycle, and in between if something unforeseen brings a conflict."""
 
     def __init__(self, settings: SolverSettings, rules: Rules) -> None:

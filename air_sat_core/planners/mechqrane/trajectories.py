@@ -7,12 +7,12 @@ import numpy as np
 
 from air_sat_core.common.compiled import kernel
 from air_sat_core.common.records import Floats, Integers, Records, layout
-from air_sat_core.common.units import STEP_S
 from air_sat_core.geometry.plane import clamp, length, wrap
 from air_sat_core.model.navigation import heading_to_reach
 from air_sat_core.model.state import State
 from air_sat_core.planners.mechqrane.manoeuvres import Plan
 from air_sat_core.planners.mechqrane.settings import Constants
+from air_sat_core.planners.papers import STEP_S
 
 _ALIGNED_M = 1e-3
 

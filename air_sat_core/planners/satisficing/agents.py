@@ -5,10 +5,10 @@ from typing import Annotated, Protocol
 
 from air_sat_core.common.compiled import kernel
 from air_sat_core.common.records import Floats, layout
-from air_sat_core.common.units import STEP_S
 from air_sat_core.geometry.plane import direction, wrap
 from air_sat_core.model.navigation import distance_to_go, extrapolate, heading_to_reach
 from air_sat_core.model.state import Report
+from air_sat_core.planners.papers import STEP_S
 from air_sat_core.planners.satisficing.settings import Constants
 
 OPTIONS = 5

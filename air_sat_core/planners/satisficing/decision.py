@@ -7,10 +7,10 @@ import numpy as np
 
 from air_sat_core.common.compiled import inner_kernel, kernel
 from air_sat_core.common.records import Flags, Floats, Integers, Records, layout
-from air_sat_core.common.units import STEP_S
 from air_sat_core.geometry.neighbours import at
 from air_sat_core.geometry.plane import wrap
 from air_sat_core.model.state import Report, State
+from air_sat_core.planners.papers import STEP_S
 from air_sat_core.planners.satisficing.agents import AGENT, OPTIONS, Agent, PerOption, describe, outranks, turn_of
 from air_sat_core.planners.satisficing.compliance import defiance
 from air_sat_core.planners.satisficing.conflicts import add_risk, conflicts, conflicts_as_flown, may_conflict

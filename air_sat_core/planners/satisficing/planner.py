@@ -8,15 +8,15 @@ from air_sat_core.common.records import Records
 from air_sat_core.model.command import NONCOMPLIANT, ORDER, Alert, Command, Decisions, Reasons, unpack
 from air_sat_core.model.rules import Rules
 from air_sat_core.model.state import Receptions, State
-from air_sat_core.planners.base import Planner
 from air_sat_core.planners.calling import rehearse
+from air_sat_core.planners.papers import PaperPlanner
 from air_sat_core.planners.satisficing.decision import blank_notes, decide, rank_of
 from air_sat_core.planners.satisficing.sets import TOLERANCE
 from air_sat_core.planners.satisficing.settings import SatisficingSettings, constants_of
 from air_sat_core.planners.tracking import Tracker, Tracks, as_fleet
 
 
-class _Model(Planner):
+class _Model(PaperPlanner):
     Settings = SatisficingSettings
     _FULL: ClassVar[bool]
 

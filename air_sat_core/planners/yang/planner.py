@@ -10,7 +10,7 @@ from air_sat_core.common.records import Flags, Integers, Records
 from air_sat_core.model.command import NONCOMPLIANT, Alert, Command, Row
 from air_sat_core.model.navigation import route_heading
 from air_sat_core.model.rules import Rules
-from air_sat_core.planners.base import Planner
+from air_sat_core.planners.papers import PaperPlanner
 from air_sat_core.planners.yang.candidates import resolve
 from air_sat_core.planners.yang.clusters import clusters_of
 from air_sat_core.planners.yang.encounter import Encounter
@@ -27,7 +27,7 @@ _RETRY_S = 30.0
 """A conflict that was left unresolved is tried again after this."""
 
 
-class MultiCriteria(Planner):
+class MultiCriteria(PaperPlanner):
     """On the ground: two-leg manoeuvres from a cone program, chosen by cost, stability and flexibility (Yang 2017)."""
 
     Settings = MultiCriteriaSettings

@@ -39,7 +39,7 @@ class PerpendicularFlows(Stream):
         return self._schedule(flights, 0.0, self.duration_s)
 
     def published_routes(self) -> tuple[Route, ...]:
-        return tuple(route.publish(self.max_turn_rate_deg_s) for route in self._routes())
+        return tuple(route.publish(self.given_turn_rate_deg_s, self.step_s) for route in self._routes())
 
     def _routes(self) -> list[DeclaredRoute]:
         return [

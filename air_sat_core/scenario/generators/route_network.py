@@ -1,16 +1,16 @@
 """Flows along fixed routes (Devasia 2011, section II-A): a network of the user's own, or a grid."""
 
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Literal
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from air_sat_core.common.limits import MAX_AIRBORNE, MAX_ROUTES
-from air_sat_core.common.settings import NestedValueError
+from air_sat_core.common.settings import KeyPath, NestedValueError
 from air_sat_core.model.rules import Route
-from air_sat_core.scenario.flight import check_unique
+from air_sat_core.scenario.flight import Flight, check_unique
 from air_sat_core.scenario.generators.streams import Stream
 from air_sat_core.scenario.model import Duration, Schedule
 from air_sat_core.scenario.routes import CrossingAngle, Flow, FlownRoute, right_of_east
@@ -30,7 +30,7 @@ class _Network(Stream):
         return self._schedule(flights, 0.0, self.duration_s)
 
     def published_routes(self) -> tuple[Route, ...]:
-        return tuple(route.publish(self.max_turn_rate_deg_s) for route in self._routes())
+        return tuple(route.publish(self.given_turn_rate_deg_s, self.step_s) for route in self._routes())
 
     def _check_size(self) -> None:
         entering = airborne = 0.0
@@ -50,6 +50,9 @@ class RouteNetwork(_Network):
 
     def _routes(self) -> Sequence[FlownRoute]:
         return self.routes
+
+    def written_flights(self) -> Iterator[tuple[KeyPath, Flight]]:
+        return ((("routes", index), route.flight(route.id, route.start_s)) for index, route in enumerate(self.routes))
 
     @model_validator(mode="after")
     def _check(self) -> "RouteNetwork":

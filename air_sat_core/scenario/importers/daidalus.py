@@ -71,7 +71,7 @@ def _course(
 ) -> Course:
     first, last = samples[0], samples[-1]
     points, times_s = _in_plane(samples, projection), [sample.time_s for sample in samples]
-    corners = paths.thinned(points, times_s, _TRACK_NMI, limits.MAX_WAYPOINTS - 1)
+    corners = paths.thinned(points, times_s, _TRACK_NMI, limits.MAX_IMPORTED_WAYPOINTS - 1)
     length_nmi, duration_s = paths.distances_nmi(corners)[-1], last.time_s - first.time_s
     direction, speed_kt = _direction(last, projection), float(np.median([sample.speed_kt for sample in samples]))
     if length_nmi < _SHORTEST_TRACK_NMI or duration_s == 0:

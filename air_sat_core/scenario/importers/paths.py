@@ -8,6 +8,8 @@ from typing import TypeAlias
 
 import numpy as np
 
+from air_sat_core.common.records import Floats
+
 Vector: TypeAlias = tuple[float, float]
 
 
@@ -57,27 +59,30 @@ def within(points: Sequence[Vector], radius_nmi: float) -> list[Vector]:
 
 
 def thinned(points: Sequence[Vector], clock: Sequence[float], tolerance_nmi: float, most: int) -> list[Vector]:
-    """The ends, and up to `most` points between them that keep the line within the tolerance (Douglas-Peucker).
+    """The ends, and up to `most` points between them that keep the line within the tolerance."""
+    return [points[index] for index in corners(np.array(points), np.array(clock), tolerance_nmi, most)]
+
+
+def corners(places: Floats, clock: Floats, tolerance: float, most: int) -> list[int]:
+    """The indices of those, for a line in any number of dimensions (Douglas-Peucker).
 
     A point is compared with where the shortcut is at its `clock`, so a leg that is flown back again is kept.
     """
-    places, times = np.array(points), np.array(clock)
-    kept = {0, len(points) - 1}
+    kept = {0, len(places) - 1}
     worst: list[tuple[float, int, int, int]] = []
 
     def examine(first: int, last: int) -> None:
-        if last - first > 1 and times[last] > times[first]:
-            share = (times[first:last] - times[first]) / (times[last] - times[first])
-            errors_nmi = np.hypot(
-                *(places[first] + np.outer(share, places[last] - places[first]) - places[first:last]).T
-            )
-            if errors_nmi.max() > tolerance_nmi:
-                heapq.heappush(worst, (-errors_nmi.max(), first, first + int(errors_nmi.argmax()), last))
+        if last - first > 1 and clock[last] > clock[first]:
+            share = (clock[first:last] - clock[first]) / (clock[last] - clock[first])
+            shortcut = places[first] + np.outer(share, places[last] - places[first])
+            errors = np.hypot.reduce(shortcut - places[first:last], axis=1)
+            if errors.max() > tolerance:
+                heapq.heappush(worst, (-errors.max(), first, first + int(errors.argmax()), last))
 
-    examine(0, len(points) - 1)
+    examine(0, len(places) - 1)
     while worst and len(kept) < most + 2:
         _, first, middle, last = heapq.heappop(worst)
         kept.add(middle)
         examine(first, middle)
         examine(middle, last)
-    return [points[index] for index in sorted(kept)]
+    return sorted(kept)

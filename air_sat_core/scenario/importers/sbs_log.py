@@ -3,7 +3,7 @@
 import csv
 import math
 import re
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
 from datetime import datetime, timezone
@@ -14,7 +14,7 @@ from typing import Generic, TypeVar
 from air_sat_core.avionics.observation import Observation
 from air_sat_core.avionics.sbs import parse_line
 from air_sat_core.common.errors import InputError
-from air_sat_core.common.units import FOOT, KNOT
+from air_sat_core.common.units import FOOT, FOOT_PER_MINUTE, KNOT
 from air_sat_core.files.notes import Notes, Place
 from air_sat_core.files.table import MAX_BYTES, iso_time_s
 from air_sat_core.files.text import read_text
@@ -49,12 +49,22 @@ class _Series(Generic[Value]):
         nearest_s = min(self._times_s[max(after - 1, 0) : after + 1], key=lambda s: abs(s - time_s), default=math.inf)
         return self._values[nearest_s] if abs(nearest_s - time_s) <= within_s else otherwise
 
+    def before(self, time_s: float, otherwise: Value) -> Value:
+        """As `near`, but from what had been heard by then."""
+        self._times_s = self._times_s or sorted(self._values)
+        heard = bisect_right(self._times_s, time_s)
+        return (
+            self._values[self._times_s[heard - 1]]
+            if heard and time_s - self._times_s[heard - 1] <= _FRESH_S
+            else otherwise
+        )
+
 
 class _Heard:
     def __init__(self) -> None:
         self._positions: list[tuple[float, float, float]] = []
         self._up_m, self._speed_m_s, self._track_deg = _Series[float](), _Series[float](), _Series[float]()
-        self._callsign = _Series[str]()
+        self._callsign, self._climb_m_s = _Series[str](), _Series[float]()
 
     def add(self, time_s: float, heard: Observation) -> None:
         if heard.latitude_deg is not None and heard.longitude_deg is not None:
@@ -62,6 +72,7 @@ class _Heard:
         self._up_m.add(time_s, heard.up_m)
         self._speed_m_s.add(time_s, heard.speed_m_s)
         self._track_deg.add(time_s, heard.track_deg)
+        self._climb_m_s.add(time_s, heard.climb_m_s)
         self._callsign.add(time_s, heard.callsign)
 
     def points(self) -> list[TrackPoint]:
@@ -74,6 +85,11 @@ class _Heard:
                 self._speed_m_s.near(time_s, math.nan) / KNOT,
                 self._callsign.near(time_s, "", _CALLSIGN_FRESH_S),
                 self._track_deg.near(time_s, math.nan),
+                (
+                    self._speed_m_s.before(time_s, math.nan) / KNOT,
+                    self._track_deg.before(time_s, math.nan),
+                    self._climb_m_s.before(time_s, math.nan) / FOOT_PER_MINUTE,
+                ),
             )
             for time_s, latitude_deg, longitude_deg in self._positions
         ]
@@ -87,7 +103,9 @@ def read_sbs_log(path: Path) -> StateVectors:
     """A log is as a receiver left it, so a damaged line is noted and passed over."""
     notes = Notes(path)
     aircraft: defaultdict[int, _Heard] = defaultdict(_Heard)
+    first_s = math.inf
     for place, time_s, observation in _timed(path, notes):
+        first_s = min(first_s, time_s)
         if not observation.on_ground:
             aircraft[observation.address].add(time_s, observation)
         elif observation.latitude_deg is not None:
@@ -95,7 +113,7 @@ def read_sbs_log(path: Path) -> StateVectors:
     tracks = {f"{address:06x}": in_order(heard.points()) for address, heard in sorted(aircraft.items())}
     points = {address: track for address, track in tracks.items() if track}
     unplaced = [f"{len(tracks) - len(points):,} aircraft left out: no position"] * (len(points) < len(tracks))
-    return StateVectors(path, points, (*notes.texts(), *unplaced))
+    return StateVectors(path, points, (*notes.texts(), *unplaced), first_s)
 
 
 def _timed(path: Path, notes: Notes) -> Iterator[tuple[Place, float, Observation]]:

@@ -2,13 +2,16 @@
 
 import math
 import re
+import statistics
 import sys
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from air_sat_core.common.units import FOOT, KNOT
+from air_sat_core.common.errors import InputError
+from air_sat_core.common.units import FOOT, FOOT_PER_MINUTE, KNOT, NMI
 from air_sat_core.files.table import Table
 
 
@@ -22,6 +25,8 @@ class TrackPoint(NamedTuple):
     speed_kt: float
     callsign: str
     track_deg: float = math.nan
+    velocity: tuple[float, float, float] = (math.nan, math.nan, math.nan)
+    """Knots, degrees and feet a minute, as last reported by then. A flight that goes direct does without."""
 
 
 @dataclass(frozen=True)
@@ -30,6 +35,8 @@ class StateVectors:
     points: dict[str, list[TrackPoint]]
     """By address in lower case, each in order of time."""
     notes: tuple[str, ...]
+    first_s: float
+    """The time of the file's first row, even if that was left out. It is read along with the velocities."""
 
     @property
     def duration_s(self) -> float:
@@ -44,13 +51,14 @@ _POSITION_TIME = ("lastposupdate", "last_position", "time_position")
 _LATITUDE, _LONGITUDE = ("latitude", "lat"), ("longitude", "lon")
 _ALTITUDE_FT = {"altitude": 1.0, "baroaltitude": 1 / FOOT, "baro_altitude": 1 / FOOT}
 _SPEED_KT = {"groundspeed": 1.0, "ground_speed": 1.0, "velocity": 1 / KNOT}
+_TRACK, _CLIMB = ("track", "true_track", "heading"), ("vertical_rate", "vertrate")
 _ON_GROUND = ("onground", "on_ground")
 _REQUIRED = (_ADDRESS, _TIME, _LATITUDE, _LONGITUDE, tuple(_ALTITUDE_FT))
 _TRUE = {"true", "t", "yes", "y", "1", "1.0", "wahr", "vrai", "verdadero", "vero", "waar"}
 _FALSE = {"false", "f", "no", "n", "0", "0.0", "falsch", "faux", "falso", "onwaar", "", "nan", "null", "none"}
 
 
-def read_state_vectors(path: Path) -> StateVectors:
+def read_state_vectors(path: Path, with_velocity: bool = False) -> StateVectors:
     """Read a CSV file, plain or gzip. Rows may come in any order; those that are left out are counted."""
     table = Table(path, [name for names in _REQUIRED for name in names])
 
@@ -61,7 +69,10 @@ def read_state_vectors(path: Path) -> StateVectors:
         raise table.fault(f"no column named {'; nor '.join(absent)}")
     address, time, latitude, longitude, altitude = map(column, _REQUIRED)
     position_time, speed, on_ground = map(column, (_POSITION_TIME, tuple(_SPEED_KT), _ON_GROUND))
+    track, climb = map(column, (_TRACK, _CLIMB))
+    to_ft_min = 1.0 if _ALTITUDE_FT[altitude] == 1.0 and climb != "vertrate" else 1 / FOOT_PER_MINUTE
 
+    first_s = math.inf
     points: dict[str, list[TrackPoint]] = {}
     left_out: Counter[str] = Counter()
     first_line: dict[str, int] = {}
@@ -76,6 +87,10 @@ def read_state_vectors(path: Path) -> StateVectors:
             table.number(row, speed) * _SPEED_KT.get(speed, 1.0),
             sys.intern(row.get("callsign", "")),
         )
+        if with_velocity:
+            velocity = sample.speed_kt, table.number(row, track), table.number(row, climb) * to_ft_min
+            sample = sample._replace(velocity=velocity)
+            first_s = min(first_s, table.time_s(row, time))
         if abs(sample.latitude_deg) > 90 or abs(sample.longitude_deg) > 360:
             raise table.fault(
                 f"{sample.latitude_deg}, {sample.longitude_deg} is not a latitude and longitude in degrees"
@@ -94,7 +109,20 @@ def read_state_vectors(path: Path) -> StateVectors:
     tracks = {name: in_order(track) for name, track in sorted(points.items())}
     if repeats := sum(map(len, points.values())) - sum(map(len, tracks.values())):
         notes.append(f"{repeats:,} row(s) left out: the time or position of the row before, repeated")
-    return StateVectors(path, tracks, tuple(notes))
+    return StateVectors(path, tracks, tuple(notes), first_s)
+
+
+def check_units(speed_ratios: Sequence[float], vectors: StateVectors) -> tuple[str, ...]:
+    """Positions and times give each flight's speed a second time, which exposes a column in the wrong unit."""
+    speed_ratio = statistics.median(speed_ratios or [1.0])
+    finding = f"the positions move {speed_ratio:,.2f} times as fast as the speed column says"
+    mistakes = (1 / KNOT, KNOT, 1000 / NMI)
+    if not 0.1 < speed_ratio < 10 or any(math.isclose(speed_ratio, mistake, rel_tol=0.03) for mistake in mistakes):
+        raise InputError(
+            f"{vectors.path}: {finding}. Times must be ISO 8601 or since 1970; groundspeed and altitude are "
+            "knots and feet; velocity and baroaltitude are m/s and metres"
+        )
+    return () if 0.8 < speed_ratio < 1.25 else (f"{finding}; the column is flown",)
 
 
 def _is_true(table: Table, row: dict[str, str], column: str) -> bool:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from air_sat_core.common.limits import MIN_SPEED_KT
+from air_sat_core.common.limits import MIN_IMPORTED_SPEED_KT
 from air_sat_core.scenario.importers.bluesky.aircraft import Aircraft
 from air_sat_core.scenario.importers.bluesky.arguments import Arguments
 from air_sat_core.scenario.importers.bluesky.sky import Sky
@@ -134,7 +134,7 @@ def _set_speed(sky: Sky, aircraft: Aircraft, given: Arguments) -> None:
     speed_kt = airspeed.true_kt(aircraft.present_altitude_ft)
     if math.isclose(speed_kt, aircraft.speed_kt, abs_tol=_SAME_KT):
         return
-    if speed_kt >= MIN_SPEED_KT and (aircraft.is_entering or aircraft.speed_kt == 0):
+    if speed_kt >= MIN_IMPORTED_SPEED_KT and (aircraft.is_entering or aircraft.speed_kt == 0):
         aircraft.speed_kt, aircraft.start_s = speed_kt, sky.time_s
         sky.notes.add(given.place, "it enters now at this speed, without accelerating to it", aircraft.name)
     else:

@@ -17,10 +17,15 @@ def _mix(state: np.uint64, word: int) -> np.uint64:
 
 
 @kernel
-def uniform(seed: int, time_s: float, sender: int, purpose: int) -> float:
+def keyed(seed: int, first: int, second: int, purpose: int) -> float:
     """From 0 up to but not including 1, independent for each key."""
-    bits = _mix(_mix(_mix(_mix(np.uint64(0), seed), int(time_s * 1000.0)), sender), purpose)
+    bits = _mix(_mix(_mix(_mix(np.uint64(0), seed), first), second), purpose)
     return float(bits >> np.uint64(11)) / 2.0**53
+
+
+@kernel
+def uniform(seed: int, time_s: float, sender: int, purpose: int) -> float:
+    return keyed(seed, int(time_s * 1000.0), sender, purpose)
 
 
 @kernel

@@ -1,0 +1,134 @@
+"""The settings, the rules and the vehicle, as one record for the kernels: scaled to the aircraft that is deciding."""
+
+import math
+from typing import Protocol
+
+import numpy as np
+
+from air_sat_core.common.clock import NANOSECONDS, steps_in
+from air_sat_core.common.compiled import inner_kernel, kernel
+from air_sat_core.common.records import Records, layout, record_of
+from air_sat_core.common.units import FOOT, KNOT, NMI
+from air_sat_core.model.rules import Rules
+from air_sat_core.model.state import State
+from air_sat_core.planners.intent.settings import MARGINS, TIMES, IntentSettings
+
+_UNHEARD = 0.01
+
+# The airliner for which the defaults stand. It crosses the minimum in 36 s. The defaults hold down to turns of 1°/s,
+# at which it takes 64 s to move aside by the minimum, and up to a round trip of the link of 24 s.
+_SEPARATION_NMI = 5.0
+_CROSSING_S, _SIDESTEP_S, _ROUND_TRIP_S = _SEPARATION_NMI * NMI / (500.0 * KNOT), 64.25, 24.0
+_SLOWEST_SHARE = 1.0 / 3.0
+"""Of its greatest speed. A crawl on one leg does not stretch its horizons further."""
+
+GIVEN, PER_SCALE, FITTED = range(3)
+
+
+class Constants(Protocol):
+    separation_m: float
+    vertical_m: float
+    arrival_m: float
+    step_s: float
+    round_trip_s: float
+    """From a change of plan until the neighbours' answers to it can be heard."""
+    listen_steps: int
+    """How long it takes to hear nearly every neighbour at least once."""
+    margin_m: float
+    reserve_m: float
+    no_intent_margin_m: float
+    noise_deviations: float
+    risk_weight: float
+    share: bool
+
+    scale: float
+    """This aircraft's seconds for each of the airliner's. The rest are its own too."""
+    ageing_m_s: float
+    look_ahead_s: float
+    clear_s: float
+    commit_s: float
+    displace_s: float
+    guard_s: float
+    patience_s: float
+    review_s: float
+    min_gain_s: float
+    courtesy_s: float
+    delay_scale_s: float
+
+    can_hover: bool
+    turn_rate_rad_s: float
+    acceleration_m_s2: float
+    max_speed_m_s: float
+    wind_east_m_s: float
+    """The mean of what it has measured."""
+    wind_north_m_s: float
+    error_m: float
+    """How far it may be from the path that it draws."""
+
+
+CONSTANTS = layout(Constants)
+
+
+def constants_of(settings: IntentSettings, rules: Rules) -> Records:
+    """What is `GIVEN` outright, what is added `PER_SCALE`, and room for the two `FITTED` together."""
+    link, step_s, size = rules.link, rules.step_s, rules.minima.separation_nmi / _SEPARATION_NMI
+    round_trip_s = 2.0 * (steps_in(link.latency_s, step_s) + 1) * step_s
+    blank, values = dict.fromkeys(CONSTANTS.names or (), 0.0), settings.model_dump()
+    per_scale = {name: values.pop(name) for name in (*TIMES, "ageing_m_s") if name in settings.scaled}
+    given = blank | values
+    given |= {f"{name[:-4]}_m": values[name] * NMI * (size if name in settings.scaled else 1.0) for name in MARGINS}
+    given |= {
+        "separation_m": rules.minima.separation_nmi * NMI,
+        "vertical_m": rules.minima.vertical_ft * FOOT,
+        "arrival_m": rules.minima.arrival_nmi * NMI,
+        "step_s": step_s,
+        "round_trip_s": round_trip_s,
+        "listen_steps": min(math.ceil(math.log(_UNHEARD) / math.log(min(link.loss, 0.9))), 10) if link.loss else 1,
+        "guard_s": given["guard_s"] + round_trip_s,
+    }
+    per_scale["ageing_m_s"] = per_scale.get("ageing_m_s", 0.0) * size
+    return np.concatenate([record_of(row, CONSTANTS) for row in (given, blank | per_scale, given)], dtype=CONSTANTS)
+
+
+@kernel
+def _scale_of(own: State, constants: Constants) -> float:
+    """By whichever is the slowest: crossing the minimum, moving aside by it, or hearing an answer."""
+    speed_m_s = max(own.cruise_speed_m_s, _SLOWEST_SHARE * own.max_speed_m_s)
+    lateral_m_s2 = own.max_acceleration_m_s2 if own.can_hover else speed_m_s * own.max_turn_rate_rad_s
+    scale = max(
+        constants.separation_m / speed_m_s / _CROSSING_S,
+        math.sqrt(2.0 * constants.separation_m / lateral_m_s2) / _SIDESTEP_S,
+        constants.round_trip_s / _ROUND_TRIP_S,
+    )
+    return np.rint(scale * 1e9) / 1e9
+
+
+@inner_kernel
+def fit(rows: Records, own: State) -> None:
+    """All but the wind and the error."""
+    given, per_scale, fitted = rows[GIVEN], rows[PER_SCALE], rows[FITTED]
+    fitted.scale = scale = _scale_of(own, given)
+    fitted.ageing_m_s = given.ageing_m_s + per_scale.ageing_m_s / scale
+    fitted.look_ahead_s = given.look_ahead_s + per_scale.look_ahead_s * scale
+    fitted.clear_s = given.clear_s + per_scale.clear_s * scale
+    fitted.commit_s = given.commit_s + per_scale.commit_s * scale
+    fitted.displace_s = given.displace_s + per_scale.displace_s * scale
+    fitted.guard_s = given.guard_s + per_scale.guard_s * scale
+    fitted.patience_s = given.patience_s + per_scale.patience_s * scale
+    fitted.review_s = given.review_s + per_scale.review_s * scale
+    fitted.min_gain_s = given.min_gain_s + per_scale.min_gain_s * scale
+    fitted.courtesy_s = given.courtesy_s + per_scale.courtesy_s * scale
+    fitted.delay_scale_s = given.delay_scale_s + per_scale.delay_scale_s * scale
+    fitted.can_hover, fitted.turn_rate_rad_s = own.can_hover, own.max_turn_rate_rad_s
+    fitted.acceleration_m_s2, fitted.max_speed_m_s = own.max_acceleration_m_s2, own.max_speed_m_s
+
+
+@kernel
+def steps_of(span_s: float, constants: Constants) -> int:
+    return int(np.rint(span_s / constants.step_s))
+
+
+@kernel
+def later(time_s: float, steps: int, constants: Constants) -> float:
+    """Exactly as the clock will have it."""
+    return np.rint((steps_of(time_s, constants) + steps) * constants.step_s * NANOSECONDS) / NANOSECONDS

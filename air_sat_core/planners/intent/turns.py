@@ -1,0 +1,168 @@
+"""The pieces of a path: straight flight, a fixed wing's turn, and a change of velocity at full acceleration."""
+
+import math
+from typing import NamedTuple
+
+from air_sat_core.common.compiled import kernel
+from air_sat_core.geometry.plane import clamp, direction
+from air_sat_core.model.state import MAX_INTENT_POINTS
+from air_sat_core.model.wind_triangle import hold_track, hover_ground_speed
+from air_sat_core.planners.intent.constants import Constants
+from air_sat_core.planners.intent.paths import Path, add_point
+
+_CHORD_RAD = math.radians(15.0)
+"""A turn is drawn as chords of at most this angle, while the points last."""
+CHORD_ERROR = 1.0 - math.cos(_CHORD_RAD / 2.0)
+"""How far such a chord lies from the turn, in turn radii."""
+LEAST_SPEED_M_S = 1e-3
+
+
+class Pose(NamedTuple):
+    time_s: float
+    east_m: float
+    north_m: float
+    heading_rad: float
+    """Of the track."""
+    direction: tuple[float, float]
+    """The same as a unit vector, kept so that each sine is taken once."""
+    speed_m_s: float
+    pace_m_s: float
+    """The speed as it is commanded: a fixed wing's airspeed, or else the same."""
+
+
+@kernel
+def wind_in(constants: Constants) -> complex:
+    return complex(constants.wind_east_m_s, constants.wind_north_m_s)
+
+
+@kernel
+def ground_speed(track_rad: float, pace_m_s: float, constants: Constants) -> float:
+    if constants.can_hover:
+        return max(
+            hover_ground_speed(track_rad, pace_m_s, constants.max_speed_m_s, wind_in(constants)), LEAST_SPEED_M_S
+        )
+    return max(hold_track(track_rad, pace_m_s, wind_in(constants))[1], LEAST_SPEED_M_S)
+
+
+@kernel
+def ahead(pose: Pose, span_s: float) -> Pose:
+    east_m = pose.east_m + pose.speed_m_s * span_s * pose.direction[0]
+    north_m = pose.north_m + pose.speed_m_s * span_s * pose.direction[1]
+    return Pose(pose.time_s + span_s, east_m, north_m, pose.heading_rad, pose.direction, pose.speed_m_s, pose.pace_m_s)
+
+
+@kernel
+def straight(path: Path, pose: Pose, span_s: float) -> Pose:
+    if span_s <= 0.0:
+        return pose
+    pose = ahead(pose, span_s)
+    add_point(path, pose.time_s, pose.east_m, pose.north_m)
+    return pose
+
+
+@kernel
+def _chords(path: Path, angle_rad: float, spare: int) -> int:
+    """As many as leave `spare` points for the rest of the path."""
+    return max(1, min(math.ceil(abs(angle_rad) / _CHORD_RAD), MAX_INTENT_POINTS - spare - path.points))
+
+
+@kernel
+def _accelerate(path: Path, pose: Pose, change: complex, span_s: float, spare: int) -> tuple[float, float, float]:
+    """A parabola. Returns its end. A negative `spare` draws nothing."""
+    velocity, place = pose.speed_m_s * complex(*pose.direction), complex(pose.east_m, pose.north_m)
+    end = place + (velocity + change / 2.0) * span_s
+    chords = _chords(path, abs(change) / max(pose.speed_m_s, abs(velocity + change), LEAST_SPEED_M_S), spare)
+    for chord in range(1, chords + 1 if spare >= 0 else 0):
+        share = chord / chords
+        point = place + (velocity + change * share / 2.0) * span_s * share
+        add_point(path, pose.time_s + span_s * share, point.real, point.imag)
+    return pose.time_s + span_s, end.real, end.imag
+
+
+@kernel
+def _swerve(
+    path: Path, pose: Pose, track_rad: float, pace_m_s: float, most_s: float, spare: int, constants: Constants
+) -> Pose:
+    velocity = pose.speed_m_s * complex(*pose.direction)
+    change = ground_speed(track_rad, pace_m_s, constants) * complex(*direction(track_rad)) - velocity
+    span_s = abs(change) / constants.acceleration_m_s2
+    if span_s > most_s:
+        change, span_s = change * most_s / span_s, most_s
+        track_rad = math.atan2((velocity + change).imag, (velocity + change).real)
+    time_s, east_m, north_m = _accelerate(path, pose, change, span_s, spare)
+    speed_m_s = max(abs(velocity + change), LEAST_SPEED_M_S)
+    return Pose(time_s, east_m, north_m, track_rad, direction(track_rad), speed_m_s, speed_m_s)
+
+
+@kernel
+def _bank(
+    path: Path, pose: Pose, angle_rad: float, pace_m_s: float, most_s: float, spare: int, constants: Constants
+) -> Pose:
+    """An arc through the air, which the wind carries along."""
+    wind, rate_rad_s = wind_in(constants), constants.turn_rate_rad_s
+    crab_rad, track_rad = hold_track(pose.heading_rad, pose.pace_m_s, wind)[0], pose.heading_rad + angle_rad
+    wanted_rad = angle_rad + hold_track(track_rad, pose.pace_m_s, wind)[0] - crab_rad
+    angle_rad = clamp(wanted_rad, -rate_rad_s * most_s, rate_rad_s * most_s)
+    gain_m_s = constants.acceleration_m_s2 * abs(angle_rad) / rate_rad_s
+    pace_m_s = clamp(pace_m_s, pose.pace_m_s - gain_m_s, pose.pace_m_s + gain_m_s)
+    radius_m = math.copysign((pose.pace_m_s + pace_m_s) / 2.0 / rate_rad_s, angle_rad)
+    east, north = direction(pose.heading_rad + crab_rad) if crab_rad else pose.direction
+    centre_east_m, centre_north_m = pose.east_m - radius_m * north, pose.north_m + radius_m * east
+    chords = _chords(path, angle_rad, spare) if spare >= 0 else 1
+    time_s, east_m, north_m, heading_rad = pose.time_s, pose.east_m, pose.north_m, pose.heading_rad
+    for chord in range(1, chords + 1):
+        turned_rad = angle_rad * chord / chords
+        heading_rad, span_s = pose.heading_rad + crab_rad + turned_rad, abs(turned_rad) / rate_rad_s
+        east, north = direction(heading_rad)
+        time_s = pose.time_s + span_s
+        east_m = centre_east_m + radius_m * north + wind.real * span_s
+        north_m = centre_north_m - radius_m * east + wind.imag * span_s
+        if spare >= 0:
+            add_point(path, time_s, east_m, north_m)
+    if wind == 0.0:
+        return Pose(time_s, east_m, north_m, heading_rad, (east, north), pace_m_s, pace_m_s)
+    if angle_rad != wanted_rad:
+        track_rad = math.atan2(pace_m_s * north + wind.imag, pace_m_s * east + wind.real)
+    return Pose(
+        time_s, east_m, north_m, track_rad, direction(track_rad), ground_speed(track_rad, pace_m_s, constants), pace_m_s
+    )
+
+
+@kernel
+def turn(
+    path: Path, pose: Pose, angle_rad: float, pace_m_s: float, most_s: float, spare: int, constants: Constants
+) -> Pose:
+    """Change track, and speed as far as that takes, for at most `most_s`. A negative `spare` draws nothing."""
+    if constants.can_hover:
+        return _swerve(path, pose, pose.heading_rad + angle_rad, pace_m_s, most_s, spare, constants)
+    return _bank(path, pose, angle_rad, pace_m_s, most_s, spare, constants)
+
+
+@kernel
+def reach_pace(path: Path, pose: Pose, pace_m_s: float, most_s: float, spare: int, constants: Constants) -> Pose:
+    """What a fixed wing's turn has left of a change of speed."""
+    if constants.can_hover or abs(pace_m_s - pose.pace_m_s) < LEAST_SPEED_M_S or most_s <= 0.0:
+        return pose
+    most_m_s = constants.acceleration_m_s2 * most_s
+    gain_m_s = clamp(pace_m_s - pose.pace_m_s, -most_m_s, most_m_s)
+    if not gain_m_s:
+        return pose
+    speed_m_s = ground_speed(pose.heading_rad, pose.pace_m_s + gain_m_s, constants)
+    change = (speed_m_s - pose.speed_m_s) * complex(*pose.direction)
+    time_s, east_m, north_m = _accelerate(path, pose, change, abs(gain_m_s) / constants.acceleration_m_s2, spare)
+    return Pose(time_s, east_m, north_m, pose.heading_rad, pose.direction, speed_m_s, pose.pace_m_s + gain_m_s)
+
+
+@kernel
+def come_to_rest(path: Path, pose: Pose, east_m: float, north_m: float, span_s: float, spare: int) -> Pose:
+    """At a point, braking evenly for this long."""
+    offset = complex(east_m - pose.east_m, north_m - pose.north_m)
+    if span_s > 0.0 and offset != 0.0:
+        unit = offset / abs(offset)
+        moving = Pose(
+            pose.time_s, pose.east_m, pose.north_m, 0.0, (unit.real, unit.imag), 2.0 * abs(offset) / span_s, 0.0
+        )
+        _accelerate(path, moving, -moving.speed_m_s * unit, span_s, spare)
+    return Pose(
+        pose.time_s + span_s, east_m, north_m, pose.heading_rad, pose.direction, LEAST_SPEED_M_S, LEAST_SPEED_M_S
+    )

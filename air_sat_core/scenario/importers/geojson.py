@@ -1,0 +1,114 @@
+"""Geofences from GeoJSON (RFC 7946): polygons, and points that have a radius."""
+
+import json
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from air_sat_core.common import limits
+from air_sat_core.common.errors import InputError
+from air_sat_core.common.twins import spellings
+from air_sat_core.files.notes import printable, some_of
+from air_sat_core.files.text import MEGABYTE, read_text
+from air_sat_core.model.ids import as_id
+
+_MAX_BYTES = 20 * MEGABYTE
+_KEYS = {"keep": "keep", "from_s": "from_s", "until_s": "until_s"} | {
+    twin: key + twin.removeprefix(name)
+    for name, key in {"floor": "floor", "lower": "floor", "ceiling": "ceiling", "upper": "ceiling"}.items()
+    for twin in spellings(f"{name}_m")
+}
+"""The key of a geofence that each property gives."""
+_RADII = (*spellings("radius_m"), "radius")
+"""Map editors write the last, in metres."""
+_LIKE_A_LEVEL = re.compile("floor|ceiling|lower|upper|alt|height")
+_WGS_84 = re.compile(r"CRS:?84|EPSG:+(4326|4979|4258)$")
+
+
+class Zone(NamedTuple):
+    place: str
+    values: dict[str, Any]
+    """Those of a geofence, with its points in degrees."""
+
+
+def read_zones(path: Path) -> tuple[list[Zone], tuple[str, ...]]:
+    """And notes on what was left out."""
+    try:
+        document = json.loads(read_text(path, _MAX_BYTES).content)
+    except json.JSONDecodeError as error:
+        raise InputError(f"{path}, line {error.lineno}: not valid JSON: {error.msg}") from None
+    except (RecursionError, ValueError):
+        raise InputError(f"{path}: not valid GeoJSON: it is nested too deeply, or a number is too long") from None
+    if not isinstance(document, dict) or "type" not in document:
+        raise InputError(f"{path}: not GeoJSON: expected an object with a type, such as FeatureCollection")
+    system = _at(document, "crs", "properties", "name")
+    if system and not _WGS_84.search(str(system)):
+        raise InputError(
+            f"{path}: its coordinates are in {printable(str(system))[:60]}; export it in WGS 84 (EPSG:4326)"
+        )
+    features = document.get("features") if document["type"] == "FeatureCollection" else [document]
+    if not isinstance(features, list):
+        raise InputError(f"{path}: features: expected a list")
+    zones, skipped, unread = [], Counter[str](), dict[str, None]()
+    for index, feature in enumerate(features):
+        place = f"{path}: features[{index}]" if document["type"] == "FeatureCollection" else str(path)
+        if not isinstance(feature, dict):
+            raise InputError(f"{place}: expected an object")
+        given = feature.get("properties") if isinstance(feature.get("properties"), dict) else {}
+        properties = {key.strip().lower(): value for key, value in (given or {}).items() if value not in (None, "")}
+        name = str(
+            properties.get("name") or properties.get("id") or feature.get("id") or f"{path.stem[:24]}-{index + 1}"
+        )
+        values = {"id": as_id(name)} | {_KEYS[key]: value for key, value in properties.items() if key in _KEYS}
+        unread |= dict.fromkeys(key for key in properties if key not in _KEYS and _LIKE_A_LEVEL.search(key))
+        geometry = feature.get("geometry") if feature.get("type") == "Feature" else feature
+        zones += [Zone(place, values | shape) for shape in _shapes(geometry, properties, place, skipped)]
+        if len(zones) > limits.MAX_GEOFENCES:
+            raise InputError(f"{path}: more than the limit of {limits.MAX_GEOFENCES} geofences")
+    notes = [f"{path.name}: {count:,} {kind} left out, as it has no area" for kind, count in skipped.items()]
+    if not zones:
+        raise InputError(f"{path}: has no polygon, and no point with a radius_m")
+    if unread:
+        notes.append(
+            f"{path.name}: {some_of(unread, 5)} not read; levels are floor_m and ceiling_m, or the same in _ft"
+        )
+    return zones, tuple(map(printable, notes))
+
+
+def _at(value: Any, *keys: str) -> Any:
+    for key in keys:
+        value = value.get(key) if isinstance(value, dict) else None
+    return value
+
+
+def _shapes(
+    geometry: Any, properties: Mapping[str, Any], place: str, skipped: Counter[str]
+) -> Iterator[dict[str, Any]]:
+    kind, coordinates = str(_at(geometry, "type") or "feature without a geometry"), _at(geometry, "coordinates")
+    radius = next((key for key in _RADII if key in properties), None)
+    try:
+        if kind == "GeometryCollection":
+            for part in geometry["geometries"]:
+                yield from _shapes(part, properties, place, skipped)
+        elif kind == "Point" and radius:
+            yield {"centre_deg": _turned(coordinates), "radius_m" if radius == "radius" else radius: properties[radius]}
+        elif kind in ("Polygon", "MultiPolygon"):
+            polygons = [coordinates] if kind == "Polygon" else coordinates
+            first, *others = ([_turned(position) for position in ring] for rings in polygons for ring in rings)
+            yield {"polygon_deg": first, "rings_deg": others}
+        else:
+            skipped[kind[:40]] += 1
+    except InputError:
+        raise
+    except (TypeError, ValueError, KeyError, OverflowError):
+        raise InputError(f"{place}: its coordinates are not those of a {kind}") from None
+
+
+def _turned(position: Any) -> list[float]:
+    """GeoJSON puts the longitude first, and may add a height."""
+    if not isinstance(position, list):
+        raise TypeError
+    longitude_deg, latitude_deg, *_ = position
+    return [float(latitude_deg), float(longitude_deg)]
