@@ -99,3 +99,58 @@ def write_encounter(number: int, folder: Path) -> Path:
     path = folder / f"encounter_{number}.yaml"
     path.write_text(json.dumps({"version": 1, "flights": flights}))
     return path
+
+
+class Setting(NamedTuple):
+    """Where the same encounters are flown by other aircraft."""
+
+    vehicles: tuple[str, ...]
+    speed_m_s: float
+    separation_m: float
+    step_s: float
+    room: float
+    """Distances are this many times those of the airliners, in minima, since these turn wider or hear later."""
+
+
+SETTINGS = {
+    "Slow multirotors, 5 m": Setting(("multirotor",), 5.0, 5.0, 0.05, 1.5),
+    "Multirotors, 20 m": Setting(("multirotor",), 12.0, 20.0, 0.2, 1.5),
+    "Mixed drones, 20 m": Setting(("multirotor", "fixed_wing_drone"), 16.0, 20.0, 0.1, 2.0),
+    "Mixed drones, 50 m, steps of 1 s": Setting(("multirotor", "fixed_wing_drone"), 16.0, 50.0, 1.0, 2.0),
+    "Light aircraft and helicopters, 1,200 m": Setting(("light_aircraft", "helicopter"), 50.0, 1_200.0, 1.0, 1.0),
+    "Airliners at 25° of bank, 5 nmi": Setting(("airliner",), 240.0, 9_260.0, 1.0, 1.5),
+}
+_USUAL_KT = 470.0
+
+
+def write_encounter_in(setting: Setting, number: int, folder: Path) -> Path:
+    """With a wind of up to a third of the speed, gusts of up to a third of that, and in every other a poor link."""
+    path, random = write_encounter(number, folder), np.random.default_rng([number, 1])
+    metres = setting.room * setting.separation_m / 5.0
+    flights = [
+        {
+            "id": flight["id"],
+            "vehicle": str(random.choice(setting.vehicles)),
+            "origin_m": [value * metres for value in flight["origin_nmi"]],
+            "destination_m": [value * metres for value in flight["destination_nmi"]],
+            "speed_m_s": flight["speed_kt"] / _USUAL_KT * setting.speed_m_s,
+            "altitude_m": 500,
+        }
+        for flight in json.loads(path.read_text())["flights"]
+    ]
+    wind_m_s = random.uniform(0, setting.speed_m_s / 3.0)
+    poor = {"loss": 0.3, "latency_s": 2 * setting.step_s, "noise_m": setting.separation_m / 100.0} if number % 2 else {}
+    scenario = {
+        "version": 1,
+        "step_s": setting.step_s,
+        "minima": {"separation_m": setting.separation_m, "arrival_m": setting.separation_m / 4.0},
+        "link": {"range_m": 50.0 * metres, **poor},
+        "wind": {
+            "from_deg": random.uniform(0, 360),
+            "speed_m_s": wind_m_s,
+            "gust_m_s": random.uniform(0, wind_m_s / 3),
+        },
+        "flights": flights,
+    }
+    path.write_text(json.dumps(scenario))
+    return path

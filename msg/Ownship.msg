@@ -9,6 +9,7 @@ bool ignores_speed
 bool ignores_level
 float64 wind_east_m_s  # The motion of the air, as measured here in the last step.
 float64 wind_north_m_s
+float64 max_bank_rad  # 0: its turn rate does not depend on its airspeed.
 float64 ceiling_m  # 0: none.
 float64 leg_heading_rad  # Of the present leg, as planned.
 

@@ -10,34 +10,35 @@ wind:
   gust_m_s: 2
 geofences:
   - {id: district, keep: in, polygon_m: [[-750, -550], [750, -550], [750, 550], [-750, 550]], ceiling_m: 120}
-  - {id: hospital, polygon_m: [[-130, -90], [110, -90], [110, 20], [20, 20], [20, 110], [-130, 110]]}
-  - {id: mast, centre_m: [330, 60], radius_m: 50}
-  - {id: school, centre_m: [-330, -230], radius_m: 70, ceiling_m: 100, from_s: 180, until_s: 420}
+  - {id: hospital, polygon_m: [[-130, -130], [170, -130], [170, 20], [40, 20], [40, 190], [-130, 190]]}
+  - {id: mast, centre_m: [400, 290], radius_m: 45}
+  - {id: school, centre_m: [-420, -290], radius_m: 70, ceiling_m: 100, from_s: 180, until_s: 420}
 duration_s: 600
 finish_flights: true
-# Each rises from its pad, cruises at 60 m, and comes down on the other.
+# Each rises from its pad, cruises at 60 m, and comes down on another. The routes bend round the hospital.
+# The mast and the school, whose fence is in force for four minutes, are left to the planner.
 routes:
   - &parcel
     id: WN
     vehicle: multirotor
     altitude_m: 10
     arrivals: random
-    spacing_s: 30
-    mean_spacing_s: 50
+    spacing_s: 22
+    mean_spacing_s: 32
     origin_m: [-650, 40]
-    destination_m: [600, 400]
+    destination_m: [600, 320]
     waypoints:
       - {at_m: [-650, 40], altitude_m: 60, hover_s: 0}
-      - {at_m: [-150, 190]}
-      - {at_m: [600, 400], hover_s: 0}
-      - {at_m: [600, 400], altitude_m: 10, hover_s: 0}
+      - {at_m: [-170, 250]}
+      - {at_m: [600, 320], hover_s: 0}
+      - {at_m: [600, 320], altitude_m: 10, hover_s: 0}
   - <<: *parcel
     id: WS
     origin_m: [-650, -40]
     destination_m: [600, -400]
     waypoints:
       - {at_m: [-650, -40], altitude_m: 60, hover_s: 0}
-      - {at_m: [-150, -190]}
+      - {at_m: [-170, -200]}
       - {at_m: [600, -400], hover_s: 0}
       - {at_m: [600, -400], altitude_m: 10, hover_s: 0}
   - <<: *parcel
@@ -46,15 +47,15 @@ routes:
     destination_m: [-600, 400]
     waypoints:
       - {at_m: [650, 40], altitude_m: 60, hover_s: 0}
-      - {at_m: [340, 170]}
+      - {at_m: [90, 260]}
       - {at_m: [-600, 400], hover_s: 0}
       - {at_m: [-600, 400], altitude_m: 10, hover_s: 0}
   - <<: *parcel
     id: ES
     origin_m: [650, -40]
-    destination_m: [-600, -400]
+    destination_m: [-600, -320]
     waypoints:
       - {at_m: [650, -40], altitude_m: 60, hover_s: 0}
-      - {at_m: [-260, -350]}
-      - {at_m: [-600, -400], hover_s: 0}
-      - {at_m: [-600, -400], altitude_m: 10, hover_s: 0}
+      - {at_m: [190, -200]}
+      - {at_m: [-600, -320], hover_s: 0}
+      - {at_m: [-600, -320], altitude_m: 10, hover_s: 0}

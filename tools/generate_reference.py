@@ -20,9 +20,10 @@ from pydantic.fields import FieldInfo
 from air_sat_cli.main import _parser
 from air_sat_core.common.settings import bounds
 from air_sat_core.planners.registry import GROUP, find_planner
-from air_sat_core.scenario.flight import Flight, Itinerary
+from air_sat_core.scenario.flight import Flight
 from air_sat_core.scenario.importers.onward import Onward
 from air_sat_core.scenario.importers.recording import Recording
+from air_sat_core.scenario.itinerary import Itinerary
 from air_sat_core.scenario.loading import KINDS, built_in_scenarios
 from air_sat_core.scenario.model import Scenario
 from air_sat_core.scenario.routes import FlownRoute

@@ -5,7 +5,7 @@ import math
 from typing import Any
 
 from air_sat_core.airspace.motion import follow_profile, left_on_leg, wanted_ground_speed
-from air_sat_core.common.units import FOOT, KNOT, NMI, heading_from_compass
+from air_sat_core.common.units import FOOT, GRAVITY_M_S2, KNOT, NMI, heading_from_compass
 from air_sat_core.model.navigation import braking_m_s2
 from air_sat_core.model.state import NO_STOP
 from air_sat_core.model.wind_triangle import hold_track, hover_ground_speed
@@ -57,6 +57,7 @@ class FlightManagement:
         if self._tells_route:
             state["has_vehicle"], state["can_hover"] = flight.vehicle is not None, self._can_hover
             state["ceiling_m"] = envelope.ceiling_m
+            state["max_bank_rad"] = 0.0 if self._can_hover else math.atan(envelope.lateral_m_s2 / GRAVITY_M_S2)
 
         autopilot["compliant"], autopilot["entered_s"], autopilot["commanded_until_s"] = (
             flight.compliant,

@@ -75,6 +75,8 @@ class Ownship(Protocol):
     wind_east_m_s: float
     """The motion of the air, as measured here in the last step. The air velocity is that over the ground, less this."""
     wind_north_m_s: float
+    max_bank_rad: float
+    """0: its turn rate does not depend on its airspeed."""
     ceiling_m: float
     """0: none."""
     leg_heading_rad: float

@@ -1,6 +1,5 @@
 """Kinds of aircraft: how each moves, and what it can do unless a scenario says otherwise."""
 
-import difflib
 import re
 from typing import NamedTuple
 
@@ -57,9 +56,7 @@ def find_vehicle(name: str) -> Vehicle:
     if preset := PRESETS.get(re.sub(r"[ -]", "_", name.lower())):
         return preset
     if not re.fullmatch(r"[A-Za-z][A-Za-z0-9]{1,3}", name):
-        close = difflib.get_close_matches(name.lower(), PRESETS, n=1)
-        hint = f"did you mean {close[0]}?" if close else f"use {', '.join(PRESETS)} or an ICAO type such as A320"
-        raise ValueError(f"no vehicle is called {name[:40]!r}; {hint}")
+        raise ValueError(f"no vehicle is called {name[:40]!r}; use {', '.join(PRESETS)} or an ICAO type such as A320")
     found = aircraft_types.find_type(name.upper())
     return PRESETS["airliner"]._replace(
         name=name.upper(),

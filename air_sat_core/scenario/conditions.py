@@ -33,7 +33,7 @@ def check_conditions(scenario: Scenario) -> tuple[str, ...]:
             if place:
                 raise NestedValueError((*place, *error.path), str(error)) from None
             blamed: KeyPath = ("geofences",) if error.path == ("destination_nmi",) else error.path
-            raise NestedValueError(blamed, f"flight {flight.id}: {error}") from None
+            raise NestedValueError(blamed, str(error) if flight.id in str(error) else f"{flight.id}: {error}") from None
     return tuple(f"{len(ids):,} flight(s) {remark}: {some_of(ids)}" for remark, ids in noted.items())
 
 

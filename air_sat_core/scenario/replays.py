@@ -17,7 +17,7 @@ from air_sat_core.scenario.flight import Flight
 
 class RecordedFile(Settings):
     file: str = Field(min_length=1, description="State vectors or an SBS log, from the scenario's folder")
-    start_s: float = Field(0.0, ge=-MAX_TIME_S, le=MAX_TIME_S, description="The run's time at the file's first row")
+    start_s: float = Field(0.0, ge=-1e10, le=MAX_TIME_S, description="The run's time at its first row. Negative skips")
     max_gap_s: float = Field(
         600.0, ge=1, description="A shorter silence is bridged. After a longer, it is a new flight"
     )

@@ -31,8 +31,10 @@ _PROGRESS = layout(_Progress)
 class ManoeuvreCounter:
     """A manoeuvre is an unbroken run of steps in one direction. It counts once, when it has grown large enough."""
 
-    def __init__(self, measured_from_s: float, step_s: float = 1.0, vertical_m: float = math.inf) -> None:
-        self._step_s, self._level_change_m = step_s, min(_LEVEL_CHANGE_M, _LEVEL_CHANGE_SHARE * vertical_m)
+    def __init__(
+        self, measured_from_s: float, step_s: float = 1.0, vertical_m: float = math.inf, gust_m_s: float = 0.0
+    ) -> None:
+        self._least = (step_s, min(_LEVEL_CHANGE_M, _LEVEL_CHANGE_SHARE * vertical_m), gust_m_s)
         self.turns = self.level_changes = 0
         self._measured_from_s = measured_from_s
         self._progress: Records = np.zeros(0, _PROGRESS)
@@ -40,7 +42,7 @@ class ManoeuvreCounter:
     def observe(self, time_s: float, before: Records, after: Records) -> None:
         """Take the step that starts at `time_s`."""
         earlier, self._progress = self._progress, np.zeros(len(before), _PROGRESS)
-        turns, level_changes = _count(before, after, earlier, self._progress, self._step_s, self._level_change_m)
+        turns, level_changes = _count(before, after, earlier, self._progress, *self._least)
         if time_s >= self._measured_from_s:
             self.turns += turns
             self.level_changes += level_changes
@@ -55,7 +57,13 @@ def _extend(so_far: float, change: float, least: float) -> tuple[float, bool]:
 
 @kernel
 def _count(
-    before: Records, after: Records, earlier: Records, progress: Records, step_s: float, level_change_m: float
+    before: Records,
+    after: Records,
+    earlier: Records,
+    progress: Records,
+    step_s: float,
+    level_change_m: float,
+    gust_m_s: float,
 ) -> tuple[int, int]:
     """Fill in `progress` from `earlier`, that of the step before. All are in order of address."""
     turns = level_changes = row = 0
@@ -69,7 +77,8 @@ def _count(
         if abs(turn_rad) < min(_DRIFT_RAD, own.max_turn_rate_rad_s / 2.0 * step_s):
             turn_rad = 0.0
         now.address = own.address
-        now.turned_rad, is_turn = _extend(turned_rad, turn_rad, _TURN_RAD)
+        gusted_rad = 2.0 * gust_m_s / own.cruise_speed_m_s if gust_m_s and not own.can_hover else 0.0
+        now.turned_rad, is_turn = _extend(turned_rad, turn_rad, _TURN_RAD + gusted_rad)  # Gusts swing a track so far.
         now.climbed_m, is_level_change = _extend(climbed_m, after[index].up_m - own.up_m, level_change_m)
         turns += is_turn
         level_changes += is_level_change

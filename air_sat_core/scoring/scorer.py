@@ -63,7 +63,7 @@ def domino_effect(alerts: int, straight_alerts: int) -> float | None:
 class Scorer(Observer):
     """It must hear of each step before its `baseline` does."""
 
-    def __init__(self, schedule: Schedule, rules: Rules, baseline: Baseline) -> None:
+    def __init__(self, schedule: Schedule, rules: Rules, baseline: Baseline, gust_m_s: float = 0.0) -> None:
         self.near_misses: list[NearMiss] = []
         self.fences = FenceMonitor(rules.geofences, schedule.measured_from_s)
         self.fuel = FuelGauge(schedule.measured_from_s, rules.step_s)
@@ -71,7 +71,9 @@ class Scorer(Observer):
         self._measured_from_s = schedule.measured_from_s
         self._separation = SeparationMonitor(rules.minima, schedule.measured_from_s, rules.step_s)
         self._alerts = AlertCounter(rules, schedule.measured_from_s)
-        self._manoeuvres = ManoeuvreCounter(schedule.measured_from_s, rules.step_s, rules.minima.vertical_ft * FOOT)
+        self._manoeuvres = ManoeuvreCounter(
+            schedule.measured_from_s, rules.step_s, rules.minima.vertical_ft * FOOT, gust_m_s
+        )
         self._noncompliant: set[int] = set()
         self._entered = 0
         self._outcomes = dict.fromkeys(Outcome, 0)

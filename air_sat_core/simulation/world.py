@@ -48,7 +48,7 @@ class World(Simulation):
             tally.alerts,
         )
         baseline = Baseline(setup.scenario, self.schedule, self.rules)
-        self._scorer = Scorer(self.schedule, self.rules, baseline)
+        self._scorer = Scorer(self.schedule, self.rules, baseline, setup.scenario.wind.gust_m_s)
         self.near_misses: Sequence[NearMiss] = self._scorer.near_misses
         """Every episode so far, in order of beginning."""
         self.breaches: Sequence[Breach] = self._scorer.fences.breaches

@@ -94,8 +94,8 @@ class Roster:
         self.publish_states(self._world.states)
 
     def publish_states(self, states: Records) -> None:
-        if real := self._world.airspace.sighted:
-            states = states[~np.isin(states["address"], list(real))]
+        if real := [address for address, channel in self.channels.items() if not channel.namespace]:
+            states = states[~np.isin(states["address"], real)]
         channels = [self.channels[address] for address in states["address"].tolist()]
         written = write_states(states, (channel.id for channel in channels), self._has_ownships)
         for channel, (state, ownship) in zip(channels, written, strict=True):

@@ -58,6 +58,17 @@ class Tower(Plain):
         return {s.address: Command(bearing(s), up_m=s.cruise_up_m + 305 * s.address) for s in states if s.address > 1}
 
 
+class Surveyor(Plain):
+    """A ground planner that steers by all that it is told of everyone, so that any change in that shows."""
+
+    def direct(self, states):
+        names = [name for name in states.dtype.names if not states.dtype[name].shape]
+        told = sum(float(states[name].sum()) for name in names) + float(states.route_up_m[:, 0].sum())
+        return {
+            s.address: Command(bearing(s) + 0.05 * math.sin(1e6 * told), 0.0 if s.time_s < 1 else None) for s in states
+        }
+
+
 class Logbook(Plain):
     """A ground planner with an alert and a row for every aircraft at every step."""
 

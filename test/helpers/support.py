@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import psutil
+import pyproj
 import pytest
 
 from air_sat_core import prepare, run
@@ -31,6 +32,24 @@ def flight(name, origin, destination, **more):
     return {"id": name, "origin_nmi": list(origin), "destination_nmi": list(destination), **more}
 
 
+def drone(name, origin_m, destination_m, **more):
+    ends = {"origin_m": list(origin_m), "destination_m": list(destination_m)}
+    return {"id": name, "vehicle": "multirotor", **ends, "altitude_m": 100, **more}
+
+
+def recording(samples, velocity=None, address="abc123"):
+    """A file of one aircraft, from its east + north·i and its height at each second, about 47° N, 8° E."""
+    project = pyproj.Proj(proj="aeqd", lat_0=47, lon_0=8, ellps="WGS84")
+    lines = [
+        "timestamp,icao24,callsign,longitude,latitude,altitude" + ",groundspeed,track,vertical_rate" * bool(velocity)
+    ]
+    for time_s, (place_m, up_m) in sorted(samples.items()):
+        cells = (*project(place_m.real, place_m.imag, inverse=True), up_m / FOOT, *(velocity or ()))
+        lines.append(f"{1_600_000_000 + time_s},{address},REAL," + ",".join(f"{cell:.7f}" for cell in cells))
+    Path("real.csv").write_text("\n".join(lines) + "\n")
+    return "real.csv"
+
+
 def scenario_file(*flights, **more):
     path = Path("scenario.yaml").resolve()
     path.write_text(json.dumps({"version": 1, "flights": list(flights), **more}))
@@ -48,6 +67,11 @@ def rows(path):
 
 def track(folder, name, column):
     return np.array([float(row[column]) for row in rows(Path(folder, "tracks.csv")) if row["id"] == name])
+
+
+def positions_m(folder, name):
+    """As east + north·i."""
+    return (track(folder, name, "east_nmi") + 1j * track(folder, name, "north_nmi")) * NMI
 
 
 def aircraft(address, at_nmi, to_nmi, compass_deg=None, speed_kt=500, altitude_ft=35_000, **fields):

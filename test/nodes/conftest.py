@@ -56,7 +56,7 @@ class Graph:
 
         clock = self.listen(Clock, f"{namespace}/clock", latched=True)
         until_s = self.call(Step, f"{namespace}/airspace/step", steps=steps).until_s
-        self.wait_until(lambda: clock and clock[-1].clock.sec == until_s)
+        self.wait_until(lambda: clock and clock[-1].clock.sec + clock[-1].clock.nanosec / 1e9 >= until_s - 1e-6)
         return until_s
 
     def resume(self, namespace=""):

@@ -8,9 +8,10 @@ import numpy as np
 from air_sat_core.common.clock import NANOSECONDS, steps_in
 from air_sat_core.common.compiled import inner_kernel, kernel
 from air_sat_core.common.records import Records, layout, record_of
-from air_sat_core.common.units import FOOT, KNOT, NMI
+from air_sat_core.common.units import FOOT, GRAVITY_M_S2, KNOT, NMI
 from air_sat_core.model.rules import Rules
 from air_sat_core.model.state import State
+from air_sat_core.model.wind_triangle import through_air, wind_of
 from air_sat_core.planners.intent.settings import MARGINS, TIMES, IntentSettings
 
 _UNHEARD = 0.01
@@ -57,6 +58,8 @@ class Constants(Protocol):
 
     can_hover: bool
     turn_rate_rad_s: float
+    lateral_m_s2: float
+    """Where its bank is what limits its turns, and otherwise 0."""
     acceleration_m_s2: float
     max_speed_m_s: float
     wind_east_m_s: float
@@ -120,6 +123,10 @@ def fit(rows: Records, own: State) -> None:
     fitted.courtesy_s = given.courtesy_s + per_scale.courtesy_s * scale
     fitted.delay_scale_s = given.delay_scale_s + per_scale.delay_scale_s * scale
     fitted.can_hover, fitted.turn_rate_rad_s = own.can_hover, own.max_turn_rate_rad_s
+    fitted.lateral_m_s2 = 0.0
+    if own.max_bank_rad:
+        lateral_m_s2 = own.max_turn_rate_rad_s * through_air(own.heading_rad, own.speed_m_s, wind_of(own))[1]
+        fitted.lateral_m_s2 = lateral_m_s2 * (lateral_m_s2 > 0.99 * GRAVITY_M_S2 * math.tan(own.max_bank_rad))
     fitted.acceleration_m_s2, fitted.max_speed_m_s = own.max_acceleration_m_s2, own.max_speed_m_s
 
 

@@ -18,6 +18,7 @@ from air_sat_core.planners.intent.turns import (
     reach_pace,
     straight,
     turn,
+    turn_rate,
     wind_in,
 )
 
@@ -41,7 +42,7 @@ def _angle_to_face(east_m: float, north_m: float, heading_rad: float, radius_m: 
 
 @kernel
 def _radius_of(pose: Pose, constants: Constants) -> float:
-    return turn_radius(pose.heading_rad, pose.speed_m_s, constants.turn_rate_rad_s, wind_in(constants))
+    return turn_radius(pose.heading_rad, pose.speed_m_s, turn_rate(pose.pace_m_s, constants), wind_in(constants))
 
 
 @kernel

@@ -36,6 +36,11 @@ def wind_in(constants: Constants) -> complex:
 
 
 @kernel
+def turn_rate(pace_m_s: float, constants: Constants) -> float:
+    return constants.lateral_m_s2 / pace_m_s if constants.lateral_m_s2 else constants.turn_rate_rad_s
+
+
+@kernel
 def ground_speed(track_rad: float, pace_m_s: float, constants: Constants) -> float:
     if constants.can_hover:
         return max(
@@ -99,13 +104,17 @@ def _bank(
     path: Path, pose: Pose, angle_rad: float, pace_m_s: float, most_s: float, spare: int, constants: Constants
 ) -> Pose:
     """An arc through the air, which the wind carries along."""
-    wind, rate_rad_s = wind_in(constants), constants.turn_rate_rad_s
+    wind, rate_rad_s = wind_in(constants), turn_rate(pose.pace_m_s, constants)
     crab_rad, track_rad = hold_track(pose.heading_rad, pose.pace_m_s, wind)[0], pose.heading_rad + angle_rad
     wanted_rad = angle_rad + hold_track(track_rad, pose.pace_m_s, wind)[0] - crab_rad
+    most_m_s = constants.acceleration_m_s2 * min(abs(wanted_rad) / rate_rad_s, most_s)
+    gain_m_s = clamp(pace_m_s - pose.pace_m_s, -most_m_s, most_m_s)
+    pace_m_s = mean_m_s = pose.pace_m_s + gain_m_s
+    if gain_m_s:
+        mean_m_s -= gain_m_s * abs(gain_m_s) / (2.0 * most_m_s)
+        rate_rad_s = turn_rate(mean_m_s, constants)
     angle_rad = clamp(wanted_rad, -rate_rad_s * most_s, rate_rad_s * most_s)
-    gain_m_s = constants.acceleration_m_s2 * abs(angle_rad) / rate_rad_s
-    pace_m_s = clamp(pace_m_s, pose.pace_m_s - gain_m_s, pose.pace_m_s + gain_m_s)
-    radius_m = math.copysign((pose.pace_m_s + pace_m_s) / 2.0 / rate_rad_s, angle_rad)
+    radius_m = math.copysign(mean_m_s / rate_rad_s, angle_rad)
     east, north = direction(pose.heading_rad + crab_rad) if crab_rad else pose.direction
     centre_east_m, centre_north_m = pose.east_m - radius_m * north, pose.north_m + radius_m * east
     chords = _chords(path, angle_rad, spare) if spare >= 0 else 1

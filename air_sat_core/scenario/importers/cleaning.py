@@ -78,7 +78,10 @@ def _consistent(time_s: Floats, values_m: Floats, least_m_s: float) -> Flags:
     most_m_s = min(max(least_m_s, 2.0 * usual_m_s), limits.MAX_SPEED_KT * KNOT)
 
     def is_reachable(one: int, other: int) -> bool:
-        reach_m = _NOISE_M + most_m_s * (abs(time_s[other] - time_s[one]) + _LATE_S)
+        """Only a silence excuses a long way: time that is filled with spikes does not."""
+        spikes = one + np.flatnonzero(~good[one:other])
+        span_s = np.diff(time_s[[one, *spikes, other]]).max()
+        reach_m = _NOISE_M + most_m_s * (span_s + _LATE_S + min(time_s[other] - time_s[one] - span_s, _TRUSTED_S))
         return bool(np.linalg.norm(values_m[other] - values_m[one]) <= reach_m)
 
     is_cut = (moved_m > _NOISE_M + most_m_s * (spans_s + _LATE_S)) | (spans_s > _GAP * np.median(spans_s))

@@ -35,8 +35,9 @@ class Zone(NamedTuple):
 
 def read_zones(path: Path) -> tuple[list[Zone], tuple[str, ...]]:
     """And notes on what was left out."""
+    text = read_text(path, _MAX_BYTES).content
     try:
-        document = json.loads(read_text(path, _MAX_BYTES).content)
+        document = json.loads(text)
     except json.JSONDecodeError as error:
         raise InputError(f"{path}, line {error.lineno}: not valid JSON: {error.msg}") from None
     except (RecursionError, ValueError):

@@ -34,7 +34,9 @@ def replays_of(
         rows = _rows_of(track, projection)
         rows["time_s"] = np.round(track.time_s - vectors.first_s + start_s, 6)
         if rows["time_s"][-1] > limits.MAX_TIME_S:
-            noted.add(f"left out, ending after the limit of {limits.MAX_TIME_S / 86_400:g} days", piece.name)
+            noted.add(
+                f"left out, ending after the limit of {limits.MAX_TIME_S / 86_400:g} days (see start_s)", piece.name
+            )
         elif rows["time_s"][-1] > 0.0:
             replays.append(Replay(piece.name, piece.address, rows))
     notes = (*vectors.notes, *noted.texts(), *check_units(speed_ratios, vectors))

@@ -14,3 +14,10 @@ def test_the_fleet_path_decides_exactly_as_each_aircraft_would(model):
     assert len(summary["planner_alerts"]) == 2
     for name in ("tracks.csv", "events.csv"):
         assert Path("fast", name).read_bytes() == Path("single", name).read_bytes()
+
+
+def test_so_it_does_where_each_aircraft_has_its_own_scale_and_wind():
+    overrides = {"aircraft": 6, "radius_m": 150, "link.loss": 0.3, "vehicle": "multirotor+fixed_wing_drone+helicopter"}
+    for folder, name in (("fast", "satisficing-intent"), ("single", "own_planners:OneByOneIntent")):
+        assert run(prepare("drone_crossing", name, settings=overrides), folder)["turns"] > 6
+    assert Path("fast/tracks.csv").read_bytes() == Path("single/tracks.csv").read_bytes()

@@ -8,12 +8,12 @@ from pathlib import Path
 import numpy as np
 import psutil
 import pytest
-from air_sat.msg import AircraftState, Fleet, Motion, Sighting, Traffic
+from air_sat.msg import AircraftState, Capabilities, Fleet, Motion, Ownship, Sighting, Targets, Traffic
 from diagnostic_msgs.msg import DiagnosticArray
-from rclpy.qos import qos_profile_sensor_data
+from rclpy.qos import DurabilityPolicy, QoSProfile, qos_profile_sensor_data
 
 from air_sat_nodes.airspace.latency import Histogram
-from support import FOOT, KNOT, NMI, REPOSITORY, flight, rows, scenario_file, summary_of, track
+from support import FOOT, KNOT, NMI, REPOSITORY, drone, flight, rows, scenario_file, summary_of, track
 
 
 def from_the_guide(name):
@@ -81,6 +81,47 @@ def test_the_guides_robot_joins_with_no_type_of_ours(graph):
     assert (summary["arrived"], summary["near_misses"], summary["live"]["gaps"]) == (2, 0, [])
     assert (summary["live"]["motions_refused"], track("live", "A", "altitude_ft")[-1]) == (0, pytest.approx(35_000))
     assert 1 < turn_rates_deg_s("A").max() <= 5.001
+
+
+def test_a_rig_gets_the_commands_that_it_has_declared_and_hovers_at_ten_steps_a_second(graph):
+    declared = {"SILENT": {}, "WRITTEN": {"flies": "heading+level"}, "SPOKEN": {"flies": ["level"]}}
+    rigs = [drone(name, (0, 99 * n), (900, 99 * n), **more) for n, (name, more) in enumerate(declared.items())]
+    scenario_file(*rigs, step_s=0.1, minima={"separation_m": 20})
+    commands = (f"--set=planner.{key}" for key in ("heading_rad=1", "speed_m_s=0", "up_m=50"))
+    options = ("--planner", "own_planners:Fixed", *commands, *(f"--external={name}" for name in declared))
+    latched = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+    graph.node.create_publisher(Capabilities, "/aircraft/SPOKEN/capabilities", latched).publish(
+        Capabilities(speed=True)
+    )
+    last = {}
+    for place, name in enumerate(declared):
+        motions = graph.node.create_publisher(Motion, f"/aircraft/{name}/motion", 10)
+
+        def hover(targets, name=name, motions=motions, north_m=99.0 * place):
+            last[name] = (targets.heading_rad, targets.speed_m_s, targets.up_m)
+            motions.publish(Motion(north_m=north_m, up_m=100.0))
+
+        graph.node.create_subscription(Targets, f"/aircraft/{name}/targets", hover, latched)
+    ownships = graph.listen(Ownship, "/aircraft/SILENT/ownship", latched=True)
+    launcher = graph.launch("scenario.yaml", "--rate", "max", "--paused", "--planner-hosts", 1, *options)
+    assert graph.step(3) == pytest.approx(0.3)
+    graph.wait_until(lambda: graph.step(1) and last["SPOKEN"][0] != 1 and ownships)
+    graph.interrupt(launcher)
+    graph.finish(launcher, 130)
+    assert last == {"SILENT": (1, 0, 50), "WRITTEN": (1, pytest.approx(12), 50), "SPOKEN": (0, 0, pytest.approx(100))}
+    assert (ownships[0].ignores_heading, ownships[0].ignores_speed, ownships[0].ignores_level) == (False, True, True)
+    assert set(track("live", "SILENT", "speed_kt")[1:]) == {0}
+
+
+@pytest.mark.slow
+def test_the_jsbsim_airliner_crabs_into_the_scenarios_wind(graph):
+    crossing = flight("A", (-20, 0), (20, 0), speed_kt=420), flight("B", (0, -15), (0, 20), speed_kt=420)
+    scenario_file(*crossing, wind={"from_deg": 0, "speed_kt": 100}, step_s="1/3")
+    graph.finish(graph.launch("scenario.yaml", "--rate", "max", "--bridge", "jsbsim aircraft=A"))
+    summary = summary_of("live")
+    assert (summary["arrived"], summary["near_misses"], summary["live"]["gaps"]) == (2, 0, [])
+    assert track("live", "A", "speed_kt")[:9] == pytest.approx(math.sqrt(420**2 - 100**2), abs=3)
+    assert "rig_jumped" not in Path("live/events.csv").read_text()
 
 
 def test_a_ground_planners_alerts_and_rows_are_kept_for_an_aircraft_that_it_does_not_steer(graph):

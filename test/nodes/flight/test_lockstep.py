@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from air_sat_cli.main import main
-from support import flight, scenario_file, summary_of
+from support import drone, flight, recording, scenario_file, summary_of
 
 LOSSY = "--set link.loss=0.3 --set link.latency_s=2 --set link.noise_m=50 --set noncompliant_share=0.2 --seed 7"
 
@@ -26,9 +26,12 @@ def assert_same_as_batch(graph, arguments, live_arguments=""):
 @pytest.mark.parametrize(
     "arguments",
     [
-        "two_aircraft --planner satisficing-simplified --set minima.arrival_nmi=50",
+        "two_aircraft --planner satisficing-simplified --set minima.arrival_nmi=50 --set wind.gust_kt=20",
         "choke_point --planner satisficing-full --set aircraft=8 --set radius_nmi=20 --set planner.own_weight=0.01",
         f"random_flights --set aircraft=10 --set radius_nmi=15 --set buffer_nmi=8 --set duration_s=250 {LOSSY}",
+        pytest.param("drone_crossing", marks=pytest.mark.slow),
+        pytest.param("drone_delivery --set duration_s=40", marks=pytest.mark.slow),
+        pytest.param("routed_sector --planner centralized --set duration_s=200", marks=pytest.mark.slow),
         pytest.param(
             "perpendicular_flows --set length_nmi=30 --set duration_s=300 --set string_length=2", marks=pytest.mark.slow
         ),
@@ -75,6 +78,42 @@ def test_so_it_does_with_a_planner_that_needs_the_routes(graph):
     summary = assert_same_as_batch(graph, "scenario.yaml --planner decoupled-crossing", "--planner-hosts 1")
     assert (summary["near_misses"], summary["planner_alerts"]) == (0, {"off_route": 1})
     assert summary["turns"] >= 16
+
+
+def every_feature():
+    helicopter = {
+        time_s: (complex(-150 + 14 * time_s, 30 + time_s**2 / 20), 100 + time_s / 3) for time_s in range(0, 25, 2)
+    }
+    stop = [{"at_m": [-20, -50], "hover_s": 1}, {"at_m": [40, 0], "altitude_m": 106, "speed_m_s": 15}]
+    scenario_file(
+        drone("M1", (-60, -70), (90, 60), waypoints=stop, start_s=1.5),
+        drone("M2", (130, 0), (-100, 10), start_s=2, compliant=False),
+        drone("P1", (0, 190), (0, -170), vehicle="fixed_wing_drone", waypoints_m=[[-30, -80]], start_s=1.5),
+        drone("JET", (0, 900), (2_000, 900), vehicle="E190", altitude_m=900, start_s=3),
+        step_s="1/3",
+        origin={"latitude_deg": 47, "longitude_deg": 8},
+        minima={"separation_m": 20},
+        link={"range_m": 300, "loss": 0.2, "latency_s": 0.5, "noise_m": 0.5},
+        wind={"layers": [{"altitude_m": up_m, "from_deg": up_m, "speed_m_s": 5} for up_m in (90, 130)], "gust_m_s": 2},
+        geofences=[{"id": "mast", "centre_m": [70, 0], "radius_m": 8}],
+        recorded=[{"file": recording(helicopter)}],
+    )
+
+
+@pytest.mark.parametrize(
+    "planner", [pytest.param("satisficing-intent", marks=pytest.mark.jazzy), "own_planners:Surveyor"]
+)
+def test_so_it_does_with_drones_in_gusts_among_fences_and_recorded_traffic(graph, planner):
+    from rosgraph_msgs.msg import Clock
+
+    every_feature()
+    clock = graph.listen(Clock, "/clock")
+    summary = assert_same_as_batch(graph, f"scenario.yaml --planner {planner} --seed 3", "--planner-hosts 1 --record")
+    assert (summary["arrived"], summary["replayed"], summary["commands_missed"]) == (4, 1, 0)
+    assert min(summary["geofence_breaches"], summary["fuel_kg"], summary["turns"]) > 0
+    assert {one.clock.nanosec for one in clock} == {0, 333_333_333, 666_666_667}
+    topics = Path("live/bag/metadata.yaml").read_text()
+    assert all(f"name: {name}\n" in topics for name in ("/sky", "/recorded", "/score/details", "/aircraft/M1/ownship"))
 
 
 def test_so_it_does_with_a_planner_that_commands_nan(graph):

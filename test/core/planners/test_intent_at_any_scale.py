@@ -1,0 +1,92 @@
+"""The default planner among drones, in wind and beside fences."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from air_sat_core import prepare, run
+from encounters import SETTINGS, write_encounter_in
+from support import NMI, drone, fly, positions_m, scenario_file
+
+SMALL = {"step_s": 0.1, "minima": {"separation_m": 20, "vertical_m": 10, "collision_m": 2, "arrival_m": 6}}
+VEHICLES = pytest.mark.parametrize("vehicle", ["multirotor", "fixed_wing_drone"])
+
+
+def assert_safe(summary):
+    assert (summary["arrived"], summary["near_misses"], summary["geofence_breaches"]) == (summary["flights"], 0, 0)
+    assert "neighbour_lost" not in summary["planner_alerts"]
+
+
+@pytest.mark.parametrize("setting", SETTINGS)
+def test_generated_encounters_are_safe(setting):
+    for number in range(7_000, 7_005):
+        assert_safe(run(prepare(write_encounter_in(SETTINGS[setting], number, Path()))))
+
+
+@pytest.mark.parametrize(
+    ("name", "settings"),
+    [("drone_crossing", {}), ("drone_delivery", {"duration_s": 200}), ("routed_sector", {"duration_s": 700})],
+)
+def test_the_built_in_scenarios_need_a_planner_and_are_safe_with_it(name, settings):
+    unplanned = run(prepare(name, "none", settings=settings))
+    assert unplanned["near_misses"] + unplanned["geofence_breaches"] > 0
+    summary = run(prepare(name, settings=settings))
+    assert_safe(summary)
+    assert summary["route_efficiency"] > 0.95
+
+
+@VEHICLES
+def test_its_intent_is_what_it_then_flies_in_wind_and_along_a_route(vehicle):
+    points = [{"at_m": [150, 0], "altitude_m": 110, "speed_m_s": 15}, {"at_m": [200, 160], "speed_m_s": 19}]
+    path = scenario_file(
+        drone("D", (0, 0), (0, 260), vehicle=vehicle, waypoints=points, heading_deg=160), wind={"speed_m_s": 4}, **SMALL
+    )
+    states = []
+    run(prepare(path), on_step=lambda world: states.extend(world.states.copy()))
+    flown = {name: [one[name] for one in states] for name in ("time_s", "east_m", "north_m", "up_m")}
+    for state in states[:-20:10]:
+        due_s = state["intent_time_s"][: state["intent_length"]]
+        soon_s = np.linspace(state["time_s"], min(state["time_s"] + 8, flown["time_s"][-1]), 9)
+        for name, tolerance_m in (("east_m", 2.5), ("north_m", 2.5), ("up_m", 1.5)):
+            intended = np.interp(soon_s, due_s, state[f"intent_{name}"][: len(due_s)])
+            assert intended == pytest.approx(np.interp(soon_s, flown["time_s"], flown[name]), abs=tolerance_m)
+
+
+@VEHICLES
+@pytest.mark.parametrize(
+    "fence",
+    [{"centre_m": [40, 0], "radius_m": 30}, {"polygon_m": [[-200, -300], [200, -300], [200, 250], [-200, 250]]}],
+)
+def test_it_goes_round_a_fence_and_stays_in_the_field(vehicle, fence):
+    field = {"keep": "in", "polygon_m": [[-900, -700], [900, -700], [900, 15], [-900, 15]]}
+    flight = drone("D", (-700, 0), (700, 0), vehicle=vehicle)
+    summary = fly(
+        flight,
+        planner="satisficing-intent",
+        out="out",
+        geofences=[fence, field],
+        wind={"speed_m_s": 5, "gust_m_s": 2},
+        **SMALL,
+    )
+    assert_safe(summary)
+    assert -positions_m("out", "D").imag.min() < (45 if "radius_m" in fence else 460)
+
+
+def test_it_flies_over_a_low_fence_and_through_one_that_has_ended():
+    fences = [
+        {"centre_m": [-50, 0], "radius_m": 30, "ceiling_m": 90},
+        {"centre_m": [150, 0], "radius_m": 30, "until_s": 20},
+    ]
+    summary = fly(drone("D", (-200, 0), (300, 0)), planner="satisficing-intent", geofences=fences, **SMALL)
+    assert (summary["turns"], summary["geofence_breaches"]) == (0, 0)
+
+
+def test_a_margin_that_is_given_is_not_scaled():
+    pair = drone("A", (-300, 0), (300, 0)), drone("B", (0, -300), (0, 300))
+    usual, wide = (
+        fly(*pair, planner="satisficing-intent", settings=given, **SMALL) for given in ({}, {"planner.margin_m": 15})
+    )
+    assert 20 < usual["min_separation_nmi"] * NMI < 24
+    assert 35 < wide["min_separation_nmi"] * NMI < 39
+    assert set(usual["settings"]["planner"]["scaled"]) - set(wide["settings"]["planner"]["scaled"]) == {"margin_nmi"}
