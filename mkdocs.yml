@@ -54,6 +54,7 @@ nav:
       - validation/mechqrane.md
       - validation/devasia.md
       - validation/yang.md
+      - validation/sky.md
       - validation/speed.md
       - validation/faults.md
       - validation/formats.md

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from air_sat_cli.papers.archibald_tables import TABLE_II, TABLE_III
 from air_sat_core import prepare, run
-from encounters import write_encounter
+from encounters import SETTINGS, write_encounter, write_encounter_in
 from tables import Summary, heading, mean, row
 
 LOSSY = {"link.loss": 0.3, "link.latency_s": 2.0}
@@ -78,6 +78,16 @@ def flows(seeds: range) -> Cases:
     yield "Flows, no gaps, 24 h", seeded("perpendicular_flows", {}, [0])
 
 
+def scales(seeds: range, folder: Path) -> Cases:
+    for index, (name, setting) in enumerate(SETTINGS.items()):
+        (place := folder / str(index)).mkdir()
+        numbers = range(seeds.start * 1000, seeds.start * 1000 + 200)
+        yield name, [Job(str(write_encounter_in(setting, number, place)), {}, number) for number in numbers]
+    yield "`drone_crossing`", [Job("drone_crossing", {}, seed) for seed in range(seeds.start, seeds.start + 100)]
+    for name in ("drone_delivery", "routed_sector"):
+        yield f"`{name}`", [Job(name, {}, seed) for seed in seeds[:10]]
+
+
 def limits(seeds: range) -> Cases:
     few = seeds[:4]
     for aircraft in (120, 160, 200):
@@ -93,8 +103,8 @@ def limits(seeds: range) -> Cases:
             )
 
 
-def show(cases: Cases, pool: ProcessPoolExecutor, checker: str | None) -> bool:
-    """Print a table, and tell whether every flight arrived and no compliant one had a near miss."""
+def show(cases: Cases, pool: ProcessPoolExecutor, checker: str | None, efficiency: str = "efficiency") -> bool:
+    """Print a table, and tell whether every flight arrived and no compliant one had a near miss or a breach."""
     heading("Case", "Runs", "Flights", "Not arrived", "Near misses", "Alerts", "Efficiency")
     faults = 0
     for name, jobs in cases:
@@ -110,9 +120,9 @@ def show(cases: Cases, pool: ProcessPoolExecutor, checker: str | None) -> bool:
             flights - arrived,
             near_misses,
             alerts,
-            f"{mean(results, 'efficiency'):.1%}",
+            f"{mean(results, efficiency):.1%}",
         )
-        faults += near_misses + flights - arrived
+        faults += near_misses + flights - arrived + sum(result["geofence_breaches"] for result in results)
     return not faults
 
 
@@ -124,7 +134,7 @@ def choke_point() -> None:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", choices=["targets", "flows", "limits"], help="print one table")
+    parser.add_argument("--only", choices=["targets", "flows", "scales", "limits"], help="print one table")
     parser.add_argument("--first-seed", type=int, default=0, help="of 20")
     parser.add_argument("--recording", metavar="FILE", help="recorded traffic to fly as well")
     parser.add_argument("--check", metavar="COMMAND", help="is given each result folder, and must succeed")
@@ -137,6 +147,8 @@ def main() -> int:
             held &= show(targets(seeds, Path(folder), given.recording), pool, given.check)
         if given.only in (None, "flows"):
             held &= show(flows(seeds), pool, given.check)
+        if given.only in (None, "scales"):
+            held &= show(scales(seeds, Path(folder)), pool, given.check, "route_efficiency")
         if given.only in (None, "limits"):
             show(limits(seeds), pool, given.check)
     return 0 if held else 1

@@ -19,13 +19,18 @@ from pydantic.fields import FieldInfo
 
 from air_sat_cli.main import _parser
 from air_sat_core.common.settings import bounds
+from air_sat_core.common.units import FOOT_PER_MINUTE, UNITS, Unit
+from air_sat_core.model.geofence import Geofence
+from air_sat_core.model.vehicles import PRESETS, Vehicle
+from air_sat_core.model.wind import Layer
 from air_sat_core.planners.registry import GROUP, find_planner
 from air_sat_core.scenario.flight import Flight
 from air_sat_core.scenario.importers.onward import Onward
 from air_sat_core.scenario.importers.recording import Recording
-from air_sat_core.scenario.itinerary import Itinerary
-from air_sat_core.scenario.loading import KINDS, built_in_scenarios
+from air_sat_core.scenario.itinerary import Itinerary, Waypoint
+from air_sat_core.scenario.loading import KINDS, built_in_scenarios, load_scenario
 from air_sat_core.scenario.model import Scenario
+from air_sat_core.scenario.replays import RecordedFile
 from air_sat_core.scenario.routes import FlownRoute
 from air_sat_nodes.airspace.options import LiveOptions
 from air_sat_nodes.bridges.settings import BRIDGES
@@ -33,6 +38,7 @@ from air_sat_nodes.bridges.settings import BRIDGES
 ROOT = Path(__file__).resolve().parents[1]
 Row = tuple[str, ...]
 
+_HIGHEST_DRONE_M = 150.0
 _BLOCK = re.compile(r"(<!-- generated: (.+?) -->\n).*?(<!-- end -->)", re.DOTALL)
 # Released .msg and .srv files are frozen, so their comments name the pages by the paths that they had then.
 _MOVED = {
@@ -69,7 +75,13 @@ def _value(value: object) -> str:
         return ""
     if isinstance(value, bool):
         return str(value).lower()
-    return f"{value:.12g}" if isinstance(value, float) else f"`{value}`" if isinstance(value, str) else str(value)
+    return (
+        (f"{value:.0f}" if value.is_integer() else f"{value:.4g}")
+        if isinstance(value, float)
+        else f"`{value}`"
+        if isinstance(value, str)
+        else str(value)
+    )
 
 
 def _range(field: FieldInfo) -> str:
@@ -79,7 +91,7 @@ def _range(field: FieldInfo) -> str:
     if low is None:
         return ""
     start = ("over " if any(hasattr(rule, "gt") for rule in field.metadata) else "") + _value(low)
-    return f"{start} or more" if high is None else f"{start} to {_value(high)}"
+    return (start if start[0] == "o" else f"{start} or more") if high is None else f"{start} to {_value(high)}"
 
 
 def _key_rows(model: type[BaseModel], prefix: str = "", defaults: BaseModel | None = None) -> Iterator[Row]:
@@ -103,10 +115,27 @@ def _built_in() -> str:
     rows: list[Row] = []
     for name, path in built_in_scenarios().items():
         values = yaml.safe_load(path.read_text(encoding="utf-8"))
-        kind = values.get("kind", "flights")
-        own = (f"`{key}: {values[key]}`" for key in values if key not in ("version", "kind", "description", "flights"))
+        kind = load_scenario(name).scenario.model_dump(include={"kind"})["kind"]
+        keys = (key for key in values if key not in ("version", "kind", "description"))
+        own = (f"`{key}: {values[key]}`" for key in keys if not isinstance(values[key], dict | list))
         rows.append((f"`{name}`", values["description"], f"[`{kind}`](#{kind})", ", ".join(own)))
     return _table(("Name", "Traffic", "Kind", "Keys that it sets"), rows)
+
+
+def _vehicles() -> str:
+    def figures(vehicle: Vehicle) -> Row:
+        speed, height, climb = (UNITS["metric"].speed, UNITS["metric"].height, UNITS["metric"].speed)
+        if vehicle.up_m > _HIGHEST_DRONE_M:
+            speed, height, climb = UNITS["aviation"].speed, UNITS["aviation"].height, Unit("ft/min", FOOT_PER_MINUTE, 0)
+        least, most = vehicle.min_speed_m_s, vehicle.max_speed_m_s
+        speeds = "70% to 115%" if least is None or most is None else f"{speed.text(least)} to {speed.text(most)}"
+        bank = f"{vehicle.max_bank_deg:g}°" if vehicle.max_bank_deg else "It hovers"
+        cruise = speed.text(vehicle.speed_m_s), height.text(vehicle.up_m)
+        limits = speeds, climb.text(vehicle.max_climb_m_s), f"{vehicle.max_acceleration_m_s2:.1f} m/s²", bank
+        return f"`{vehicle.name}`", *cruise, *limits
+
+    headings = ("Vehicle", "Cruise", "Level", "Speeds", "Climb", "Acceleration", "Bank")
+    return _table(headings, map(figures, PRESETS.values()))
 
 
 def _kinds() -> str:
@@ -164,7 +193,9 @@ def _api() -> str:
             if isinstance(node, ast.FunctionDef):
                 sections += [f"### `{name}`", f"```python\n{_signature(node)}\n```", ast.get_docstring(node) or ""]
             elif isinstance(node, ast.ClassDef):
-                members = list(_members(node.body))
+                bases = (base for base in map(ast.unparse, node.bases[::-1]) if base in ("_Flown", "Ownship"))
+                inherited = (part for base in bases for part in _class("air_sat_core.model.state", base).body)
+                members = list(_members([*inherited, *node.body]))
                 table = _table(("Member", "Meaning"), members) if members else ""
                 sections += [f"### `{name}`", ast.get_docstring(node) or "", table]
     for module in (f"air_sat_core.planners.{package}" for package in packages):
@@ -192,6 +223,11 @@ def _definition(module: str, name: str) -> ast.stmt:
             return statement
     imports = (node for node in ast.walk(tree) if isinstance(node, ast.ImportFrom))
     return _definition(next(str(node.module) for node in imports if name in (a.name for a in node.names)), name)
+
+
+def _class(module: str, name: str) -> ast.ClassDef:
+    assert isinstance(node := _definition(module, name), ast.ClassDef)
+    return node
 
 
 def _signature(node: ast.FunctionDef) -> str:
@@ -226,6 +262,11 @@ def _bridge(kind: str) -> Callable[[], str]:
 _BLOCKS: dict[str, Callable[[], str]] = {
     "common keys": lambda: _keys(Scenario),
     "flight keys": lambda: _keys(Flight),
+    "waypoint keys": lambda: _keys(Waypoint),
+    "vehicles": _vehicles,
+    "layer keys": lambda: _keys(Layer),
+    "geofence keys": lambda: _keys(Geofence).replace("| required |", "|  |"),
+    "recorded keys": lambda: _keys(RecordedFile),
     "route keys": lambda: _keys(FlownRoute, beyond=Itinerary),
     "recording keys": lambda: _keys(Recording, "recording."),
     "onward keys": lambda: _keys(Onward, "onward."),

@@ -1,4 +1,4 @@
-"""Every planner that is installed, on every built-in scenario."""
+"""Every planner that is installed, on every built-in scenario of the papers' world."""
 
 import functools
 import math
@@ -48,7 +48,7 @@ _Scores = Mapping[_Entry, Mapping[Column, Estimate]]
 
 def experiments(budget: Budget) -> list[Experiment[Any]]:
     seeds, minutes = budget.seeds(quick=1, full=5), 5 if budget.quick else 30
-    scenarios, planners = list(built_in_scenarios()), planner_names()
+    scenarios, planners = league_scenarios(), planner_names()
     cases: dict[_Entry, Case] = {}
     refusals: dict[_Entry, str] = {}
     for scenario in scenarios:
@@ -70,6 +70,11 @@ def experiments(budget: Budget) -> list[Experiment[Any]]:
     )
     present = functools.partial(_present, scenarios, planners, cases, refusals)
     return [Experiment("The league", method, cases, present, needs_every_run=False)]
+
+
+def league_scenarios() -> list[str]:
+    """In the others, the papers' planners would be refused, or scored on what they cannot know."""
+    return [name for name in built_in_scenarios() if not load_scenario(name).scenario.features()]
 
 
 def _shortened(scenario: str, duration_s: float) -> dict[str, object]:

@@ -15,6 +15,8 @@ from air_sat_core.scenario.importers.pieces import UnflyableError
 from air_sat_core.scenario.importers.recording import Recording
 from air_sat_core.scenario.importers.state_vectors import TrackPoint
 
+_NEAR_NMI, _NEAR_FT = 0.5, 500.0
+
 TIMED_S = 30.0
 """Over less, the jitter of times and positions swamps the speed and track that they give."""
 
@@ -108,12 +110,15 @@ def departures(flight: dict[str, Any], piece: list[TrackPoint], trace: Trace) ->
     return abs(places - (trace.east_nmi + 1j * trace.north_nmi)), abs(altitudes_ft - flight["altitude_ft"])
 
 
-def departure_note(found: Sequence[tuple[Floats, Floats]]) -> str:
+def departure_note(found: Sequence[tuple[Floats, Floats]]) -> tuple[str, ...]:
+    """Nothing, if they were all recorded straight and level."""
+    if all(nmi.max() <= _NEAR_NMI and feet.max() <= _NEAR_FT for nmi, feet in found):
+        return ()
     (usual_nmi, far_nmi), (usual_ft, far_ft) = (
         np.percentile(np.concatenate(axis), [50, 95]) for axis in zip(*found, strict=True)
     )
     return (
         f"flown straight and level, the flights are typically {usual_nmi:,.1f} nmi and {usual_ft:,.0f} ft from "
         f"where they were recorded, and up to {far_nmi:,.1f} nmi and {far_ft:,.0f} ft (95%). recording.mode=route "
-        "keeps their turns, levels and speeds, and recording.mode=replay flies them as recorded"
+        "keeps their turns, levels and speeds, and recording.mode=replay flies them as recorded",
     )

@@ -86,8 +86,7 @@ def recorded_traffic(
     notes += check_units(converter.speed_ratios, vectors)
     if recording.onward_s:
         notes += (f"each flight goes on along its last track for {recording.onward_s:g} s (recording.onward_s)",)
-    if converter.departures:
-        notes += (departure_note(converter.departures),)
+    notes += departure_note(converter.departures)
     first_s = min(flight["start_s"] for flight in flights)
     _count_time_from(min(first_s, vectors.first_s) if recording.mode == "route" else first_s, flights, vectors)
     return {"origin": {"latitude_deg": latitude_deg, "longitude_deg": longitude_deg}, "flights": flights}, notes

@@ -19,7 +19,6 @@ from air_sat_cli.study.measuring import FIGURES
 from air_sat_cli.study.outputs import Claim, Picture, Table
 from air_sat_cli.study.plots import png
 from air_sat_core import prepare
-from air_sat_core.scenario.loading import built_in_scenarios
 from support import flight, scenario_file
 
 
@@ -127,7 +126,7 @@ def test_the_league_ranks_by_safety_and_says_who_refused_or_failed(monkeypatch):
         ("", "centralized", ""),
     ]
     entries = {(row["scenario"], row["planner"]): row for row in table(found, "league")}
-    assert len(entries) == 5 * len(built_in_scenarios())
+    assert len(entries) == 5 * 12
     assert entries["choke_point", "centralized"]["status"] == "incomplete"
     assert entries["choke_point", "gone:Planner"]["status"] == "refused"
     assert "cannot be loaded" in entries["choke_point", "gone:Planner"]["reason"]

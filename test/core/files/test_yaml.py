@@ -76,7 +76,7 @@ def test_anchors_and_merges_work():
         ("Zoë", "A", r"line 4: flights\[1\].id: duplicate id 'A'"),
         ("450", ".nan", "line 7: .*speed_kt: should be a valid number"),
         ("450", "NaN", "line 7: .*speed_kt: should be a finite number"),
-        ("450", "-3", "line 7: .*speed_kt: should be greater than or equal to 10"),
+        ("450", "-3", "line 7: .*speed_kt: should be greater than or equal to 0"),
         ("speed_kt: 450", "altitude_ft: 35.000", "line 7: .*35.000 would be 35 ft"),
         ("450", "450,5", "line 7: .*speed_kt: should be a valid number"),
         ("[50, 0]}", "[50, 0], altitude_ft: 35,000}", "line 3: a stray '000'"),

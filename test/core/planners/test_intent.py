@@ -11,13 +11,21 @@ from hypothesis import strategies as st
 from air_sat_cli.papers.archibald_tables import TABLE_II
 from air_sat_core import prepare, run
 from air_sat_core.planners import IntentPoint, Rules, find_planner
-from air_sat_core.planners.intent.paths import PATH, Manoeuvre, closest_pass, draw
+from air_sat_core.planners.intent import IntentSettings, drawing
+from air_sat_core.planners.intent.constants import FITTED, constants_of, fit
+from air_sat_core.planners.intent.paths import PATH, Manoeuvre, closest_pass
 from air_sat_core.planners.intent.tubes import TUBE, enclose, stay_apart
 from encounters import write_encounter
 from separation import CONDITIONS
 from support import NMI, aircraft, audit, decide, flight, fly, rows, shared, track
 
 INTENT = "satisficing-intent"
+
+
+def draw(path, own, rate_rad_s, manoeuvre):
+    own["max_turn_rate_rad_s"], constants = rate_rad_s, constants_of(IntentSettings(), Rules())
+    fit(constants, own)
+    drawing.draw(path, own, manoeuvre, constants[FITTED])
 
 
 def planner(**overrides):
@@ -78,7 +86,7 @@ def test_with_nothing_in_its_way_it_flies_straight():
 @given(st.floats(-100, 100), st.integers(5, 200), st.sampled_from([1, 2, 5]))
 def test_the_intent_is_the_path_that_the_airspace_flies(turn_deg, until_s, rate_deg_s):
     own, path = aircraft(1, (0, 0), (80, 0), max_turn_rate_rad_s=math.radians(rate_deg_s)), np.zeros(1, PATH)[0]
-    draw(path, own[0], math.radians(rate_deg_s), 0.0, Manoeuvre(math.radians(turn_deg), float(until_s)), NMI)
+    draw(path, own[0], math.radians(rate_deg_s), Manoeuvre(math.radians(turn_deg), float(until_s)))
     command = {"planner.heading_rad": str(math.radians(turn_deg)), "planner.until_s": until_s}
     folder = Path(f"r{len(list(Path().iterdir()))}")
     fly(
@@ -104,7 +112,7 @@ def test_the_closest_pass_of_two_paths_equals_dense_sampling(turns_rad, bearing_
     for path, own, turn_rad in zip(
         paths, (aircraft(1, (-30, 0), (30, 0)), aircraft(2, at, (-at[0], -at[1]))), turns_rad, strict=True
     ):
-        draw(path, own[0], 0.05, 0.0, Manoeuvre(turn_rad, until_s), NMI)
+        draw(path, own[0], 0.05, Manoeuvre(turn_rad, until_s))
     intents = [
         np.transpose([p[name][: p["points"]] for name in ("time_s", "east_m", "north_m", "north_m")]) for p in paths
     ]
@@ -117,7 +125,7 @@ def test_tubes_clear_no_pair_of_paths_that_meets_and_most_that_do_not():
         now_s, look_ahead_s = random.uniform(0, 60), random.uniform(60, 900)
         for path, tube in zip(paths, tubes, strict=True):
             own = aircraft(1, random.uniform(-30, 30, 2), random.uniform(-60, 60, 2))[0]
-            draw(path, own, 0.05, 0.0, Manoeuvre(own["heading_rad"] + random.normal(), random.uniform(-99, 99)), NMI)
+            draw(path, own, 0.05, Manoeuvre(own["heading_rad"] + random.normal(), random.uniform(-99, 99)))
             enclose(tube, path, now_s)
         miss_m = closest_pass(*paths, now_s, now_s + look_ahead_s)[0]
         assert not stay_apart(*tubes, look_ahead_s, miss_m)

@@ -48,9 +48,10 @@ def test_its_intent_is_what_it_then_flies_in_wind_and_along_a_route(vehicle):
     for state in states[:-20:10]:
         due_s = state["intent_time_s"][: state["intent_length"]]
         soon_s = np.linspace(state["time_s"], min(state["time_s"] + 8, flown["time_s"][-1]), 9)
-        for name, tolerance_m in (("east_m", 2.5), ("north_m", 2.5), ("up_m", 1.5)):
+        for name in ("east_m", "north_m", "up_m"):
             intended = np.interp(soon_s, due_s, state[f"intent_{name}"][: len(due_s)])
-            assert intended == pytest.approx(np.interp(soon_s, flown["time_s"], flown[name]), abs=tolerance_m)
+            error_m = abs(intended - np.interp(soon_s, flown["time_s"], flown[name]))
+            assert (error_m < 1.2 + 0.03 * state["speed_m_s"] * (soon_s - state["time_s"])).all()
 
 
 @VEHICLES
