@@ -226,7 +226,8 @@ def _definition(module: str, name: str) -> ast.stmt:
 
 
 def _class(module: str, name: str) -> ast.ClassDef:
-    assert isinstance(node := _definition(module, name), ast.ClassDef)
+    node = _definition(module, name)
+    assert isinstance(node, ast.ClassDef)
     return node
 
 

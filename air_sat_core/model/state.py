@@ -96,7 +96,7 @@ class Ownship(Protocol):
 
 
 class State(Ownship, _Flown, Protocol):
-    """An aircraft's own, exact state: a `Report`, and more. From `has_vehicle` on, all is 0 without `Rules.features`."""
+    """An aircraft's own, exact state: a `Report` and more. From `has_vehicle` on, 0 without `Rules.features`."""
 
 
 REPORT = layout(Report)

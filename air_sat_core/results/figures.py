@@ -50,7 +50,7 @@ def figures(summary: Mapping[str, Any]) -> dict[str, str]:
     spread = f" (standard deviation {summary['efficiency_sd']:.2%})" if summary["efficiency_sd"] is not None else ""
     by_distance = f"; {value:.2%} by distance" if (value := summary.get("distance_efficiency")) else ""
     rows = {
-        "Measured": f"{from_s:,.0f} to {end_s:,.0f} s" if from_s <= end_s else f"nothing: it begins at {from_s:,.0f} s",
+        "Measured": f"{_time(from_s)} to {_time(end_s)} s" if from_s <= end_s else f"nothing: it begins at {_time(from_s)} s",
         "Flights": f"{summary['flights']:,}: {_counts(ends | {'still_airborne': summary['airborne']})}".rstrip(": "),
         "Near misses": f"{summary['near_misses']:,}{with_compliant}{at_entry}",
         "Collisions": f"{summary['collisions']:,}",
@@ -74,6 +74,11 @@ def figures(summary: Mapping[str, Any]) -> dict[str, str]:
     return {name: text for name, text in rows.items() if text}
 
 
+def _time(time_s: float) -> str:
+    """With tenths, where they matter."""
+    return f"{time_s:,.{1 if time_s < 100 else 0}f}".removesuffix(".0")
+
+
 def _counts(values: Mapping[str, int]) -> str:
     return ", ".join(f"{count:,} {name.replace('_', ' ')}" for name, count in values.items() if count)
 
@@ -86,8 +91,8 @@ def _live_figures(live: Mapping[str, Any]) -> dict[str, str]:
         return f"{taken}; {one['deadlines_missed']:,} deadlines missed"
 
     def gap(one: Mapping[str, Any]) -> str:
-        until = "the end" if one["until_s"] is None else f"{one['until_s']:,.0f} s"
-        return f"{one['part']} of {one['id']} from {one['from_s']:,.0f} s to {until}"
+        until = "the end" if one["until_s"] is None else f"{_time(one['until_s'])} s"
+        return f"{one['part']} of {one['id']} from {_time(one['from_s'])} s to {until}"
 
     def lost(process: str) -> str:
         restarts = live.get("restarts", {}).get(process)
