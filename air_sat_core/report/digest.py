@@ -10,21 +10,27 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from air_sat_core.common.clock import steps_in, time_text
 from air_sat_core.common.errors import InputError
 from air_sat_core.common.records import Floats, Records
 from air_sat_core.common.settings import dotted, validate
-from air_sat_core.common.units import FOOT, NMI
 from air_sat_core.files.table import Table
 from air_sat_core.model.rules import Rules
+from air_sat_core.model.wind import Wind
 from air_sat_core.report.thinning import Thinner, with_room
 from air_sat_core.results.events import Event
 from air_sat_core.results.figures import figures
 from air_sat_core.results.folder import EVENTS, FLIGHTS, SUMMARY, TRACKS, UNFINISHED, read_summary
 from air_sat_core.results.saved_tracks import SAMPLE, Numbering, ResavedError, read_as_written, read_resaved
 from air_sat_core.scoring.closest import note_closest
+from air_sat_core.scoring.fences import BREACH
+from air_sat_core.views.backdrop import Backdrop
 from air_sat_core.views.framing import Box
+from air_sat_core.views.scale import Scale
+from air_sat_core.views.symbols import DEFAULT_KIND, kind_of
+from air_sat_core.views.wind import wind_arrows
 
-SCORED_KINDS = ("collision", "near_miss", "near_miss_at_entry")
+SCORED_KINDS = ("collision", "near_miss", "near_miss_at_entry", BREACH)
 MAX_EVENTS = 5_000
 CLOSEST_REACH = 4.0
 """The chart of closest separation ends at this many times the minimum."""
@@ -41,7 +47,13 @@ class FlightRow(NamedTuple):
     compliant: bool
     outcome: str
     added_delay_s: float
-    is_real: bool
+    source: str = ""
+    kind: str = DEFAULT_KIND
+
+    @property
+    def is_real(self) -> bool:
+        """Nobody knows where it is going."""
+        return self.source in ("receiver", "recording")
 
 
 class EventRow(NamedTuple):
@@ -61,14 +73,17 @@ class Replay:
     """Infinite in a bin in which nothing flew."""
     bin_s: float
     box: Box
+    speed_m_s: float
+    """Of a typical flight."""
 
     @property
     def end_s(self) -> float:
         return max(float(track["time_s"][-1]) for track in self.tracks.values())
 
     def midpoint_m(self, event: EventRow) -> tuple[float, float] | None:
-        """Between the two aircraft of an event."""
-        tracks = [self.tracks[name] for name in (event.id, event.other_id) if name in self.tracks]
+        """Between the two aircraft of an event, or at the one that breached a fence."""
+        ids = (event.id,) if event.kind == BREACH else (event.id, event.other_id)
+        tracks = [self.tracks[name] for name in ids if name in self.tracks]
         if not tracks:
             return None
         east_m, north_m = (
@@ -83,18 +98,24 @@ class Digest:
     folder: Path
     summary: dict[str, Any]
     rules: Rules
+    wind: Wind
     flights: list[FlightRow]
     events: list[EventRow]
     """At most `MAX_EVENTS`: the scorer's before the planners', and then the earliest."""
     event_counts: Counter[str]
     replay: Replay | None
 
+    def backdrop(self, replay: Replay) -> Backdrop:
+        scale = Scale(self.rules, replay.speed_m_s)
+        wind = wind_arrows(self.wind.profile(), self.wind.gust_m_s, scale.units)
+        return Backdrop(replay.box.holding(self.rules.geofences).framed(scale), scale, wind)
+
 
 def digest(folder: Path, sample_budget: int) -> Digest:
     if not (folder / SUMMARY).is_file():
         raise InputError(f"{folder}: {f'has no {SUMMARY}' if folder.is_dir() else 'is not a folder of results'}")
     summary = read_summary(folder)
-    rules = _rules_in(summary, folder / SUMMARY)
+    rules, wind = _conditions_in(summary, folder / SUMMARY)
     is_unfinished = summary.get("status") == UNFINISHED
 
     def is_there(name: str) -> bool:
@@ -111,26 +132,32 @@ def digest(folder: Path, sample_budget: int) -> Digest:
     if replay and is_unfinished:
         flights += _unlisted_flights(flights, replay)
         if replay.end_s > summary["end_s"]:
-            note = f"Figures and events are as of {summary['end_s']:,.0f} s; tracks go on to {replay.end_s:,.0f} s"
+            saved, flown = time_text(summary["end_s"]), time_text(replay.end_s)
+            note = f"Figures and events are as of {saved} s; tracks go on to {flown} s"
             summary["notes"] = [*(summary.get("notes") or ()), note]
             replay = _read_replay(folder / TRACKS, True, replay.end_s, rules, sample_budget, real)
     _check_ids(flights, replay, folder)
     flights.sort(key=lambda flight: (flight.start_s, flight.id))
-    return Digest(folder, summary, rules, flights, sorted(events, key=lambda event: event[:4]), counts, replay)
+    return Digest(folder, summary, rules, wind, flights, sorted(events, key=lambda event: event[:4]), counts, replay)
 
 
-def _rules_in(summary: dict[str, Any], path: Path) -> Rules:
+def _conditions_in(summary: dict[str, Any], path: Path) -> tuple[Rules, Wind]:
     """Also makes sure of every other key that a report uses."""
     try:
         figures(summary)
         if not (0 <= summary["end_s"] < math.inf and all(isinstance(summary[k], str) for k in ("scenario", "planner"))):
             raise ValueError("end_s, scenario or planner")
-        values = {key: summary["settings"][key] for key in ("minima", "link")} | {"seed": summary["seed"]}
+        settings = summary["settings"]
+        values = {key: settings[key] for key in ("minima", "link")} | {"seed": summary["seed"]}
+        values |= {key: settings[key] for key in ("step_s", "geofences", "units") if key in settings}  # Not in 0.1.0.
     except KeyError as error:
         raise InputError(f"{path}: the key {error} is missing") from None
     except (TypeError, ValueError, AttributeError) as error:
         raise InputError(f"{path}: a value is not as a run writes it ({error})") from None
-    return validate(Rules, values, lambda key: f"{path}: settings.{dotted(key)}")
+    return (
+        validate(Rules, values, lambda key: f"{path}: settings.{dotted(key)}"),
+        validate(Wind, settings.get("wind") or {}, lambda key: f"{path}: settings.{dotted(('wind', *key))}"),
+    )
 
 
 def _read_flights(path: Path, may_be_cut: bool) -> Iterator[FlightRow]:
@@ -140,14 +167,14 @@ def _read_flights(path: Path, may_be_cut: bool) -> Iterator[FlightRow]:
     for row in table.rows():
         east_nmi, north_nmi, start_s, delay_s = (table.given_number(row, c) for c in (*_FLIGHT_COLUMNS[1:4], delay))
         compliant, outcome = table.flag(row, "compliant"), row.get("outcome", "").lower()
-        is_real = row.get("source", "").lower() == "receiver"
-        yield FlightRow(table.text(row, "id"), east_nmi, north_nmi, start_s, compliant, outcome, delay_s, is_real)
+        source, kind = row.get("source", "").lower(), kind_of(row.get("vehicle", "").lower())
+        yield FlightRow(table.text(row, "id"), east_nmi, north_nmi, start_s, compliant, outcome, delay_s, source, kind)
 
 
 def _unlisted_flights(flights: list[FlightRow], replay: Replay) -> list[FlightRow]:
     """Those that entered after a killed run last saved its flights. Only their tracks are known."""
     return [
-        FlightRow(name, None, None, float(replay.tracks[name]["time_s"][0]), True, "airborne", 0.0, False)
+        FlightRow(name, None, None, float(replay.tracks[name]["time_s"][0]), True, "airborne", 0.0)
         for name in replay.tracks.keys() - {flight.id for flight in flights}
     ]
 
@@ -174,13 +201,13 @@ def _read_replay(
 def _replay(
     read: Callable[[Numbering], Iterator[Records]], end_s: float, rules: Rules, budget: int, real: set[str]
 ) -> Replay | None:
-    """The `real` aircraft may be hundreds of miles off, and do not set the frame."""
-    numbers, thinner = Numbering(), Thinner(budget)
+    """The `real` aircraft may be hundreds of miles off, and set the frame and the pace only if they are alone."""
+    scale = Scale(rules)
+    numbers, thinner = Numbering(), Thinner(budget, scale)
     latest: Records = np.zeros(0, SAMPLE)
-    bin_s = float(max(1, math.ceil(end_s / _MOST_BINS)))
-    closest_m = np.full(max(1, math.ceil(end_s / bin_s)), math.inf)
-    separation_m = rules.minima.separation_nmi * NMI
-    limits = rules.minima.vertical_ft * FOOT, CLOSEST_REACH * separation_m, separation_m, rules.step_s
+    bin_s = rules.step_s * max(1, steps_in(end_s / _MOST_BINS, rules.step_s))
+    closest_m = np.full(max(1, steps_in(end_s, bin_s)), math.inf)
+    limits = scale.vertical_m, CLOSEST_REACH * scale.separation_m, scale.separation_m, rules.step_s
     for samples in read(numbers):
         latest = with_room(latest, len(numbers), "time_s")
         note_closest(closest_m, bin_s, samples, latest, *limits)
@@ -188,9 +215,10 @@ def _replay(
     if not len(kept := thinner.finish()):
         return None
     tracks = dict(zip(numbers, np.split(kept, np.flatnonzero(np.diff(kept["flight"])) + 1), strict=True))
-    ours = np.concatenate([track for name, track in tracks.items() if name not in real] or [kept])
-    box = Box(*(float(end(ours[axis])) for axis in ("east_m", "north_m") for end in (np.min, np.max)))
-    return Replay(tracks, thinner.error_m, closest_m, bin_s, box)
+    ours = [track for name, track in tracks.items() if name not in real] or list(tracks.values())
+    samples, speed_m_s = np.concatenate(ours), float(np.median([track["speed_m_s"].max() for track in ours]))
+    box = Box(*(float(end(samples[axis])) for axis in ("east_m", "north_m") for end in (np.min, np.max)))
+    return Replay(tracks, thinner.error_m, closest_m, bin_s, box, speed_m_s)
 
 
 def _check_ids(flights: list[FlightRow], replay: Replay | None, folder: Path) -> None:

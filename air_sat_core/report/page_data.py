@@ -11,9 +11,11 @@ from air_sat_core.common.records import Records
 from air_sat_core.common.units import FOOT, KNOT, NMI
 from air_sat_core.report.digest import CLOSEST_REACH, Digest, Replay
 from air_sat_core.results.figures import figures
-from air_sat_core.views.page import conditions_of
+from air_sat_core.views.page import conditions_of, scale_data
+from air_sat_core.views.scale import Scale
 
-_QUANTA = {"time_s": 1.0, "east_m": NMI / 1000.0, "north_m": NMI / 1000.0, "up_m": FOOT, "speed_m_s": KNOT}
+_SI = {"time_s": 1.0, "east_m": NMI, "north_m": NMI, "up_m": FOOT, "speed_m_s": KNOT}
+"""The unit in which a page has each column of a track."""
 
 
 def page_data(digest: Digest, label: str) -> dict[str, Any]:
@@ -22,6 +24,7 @@ def page_data(digest: Digest, label: str) -> dict[str, Any]:
         "label": label,
         **{key: summary[key] for key in ("scenario", "planner")},
         "end_s": max(summary["end_s"], replay.end_s if replay else 0.0),
+        "scale": scale_data(Scale(digest.rules, replay.speed_m_s if replay else 0.0)),
         "status": str(summary.get("status")),
         "seed": str(summary["seed"]),  # JavaScript's numbers are too short for it.
         "notes": [str(note) for note in summary.get("notes") or ()],
@@ -35,19 +38,28 @@ def page_data(digest: Digest, label: str) -> dict[str, Any]:
 
 
 def _replay_data(digest: Digest, replay: Replay) -> dict[str, Any]:
+    backdrop = digest.backdrop(replay)
+    decimals, divisions = backdrop.scale.nmi_decimals, _divisions(backdrop.scale)
     return {
-        "conditions": conditions_of(replay.box, digest.rules),
-        "tracks": [_packed(replay.tracks[f.id]) if f.id in replay.tracks else [] for f in digest.flights],
-        "error_nmi": replay.error_m / NMI,
-        "closest_nmi": [round(m / NMI, 3) if math.isfinite(m) else None for m in replay.closest_m.tolist()],
+        "conditions": conditions_of(backdrop),
+        "divisions": divisions,
+        "tracks": [_packed(replay.tracks[f.id], divisions) if f.id in replay.tracks else [] for f in digest.flights],
+        "error_nmi": replay.error_m / NMI + 10.0**-decimals,
+        "closest_nmi": [round(m / NMI, decimals) if math.isfinite(m) else None for m in replay.closest_m.tolist()],
         "closest_reach_nmi": CLOSEST_REACH * digest.rules.minima.separation_nmi,
         "bin_s": replay.bin_s,
     }
 
 
-def _packed(track: Records) -> list[int]:
+def _divisions(scale: Scale) -> list[int]:
+    """How many quanta make the unit of each column."""
+    across, tenths = 10**scale.nmi_decimals, 1 if scale.breadth == scale.depth == 1.0 else 10
+    return [round(1.0 / scale.rules.step_s), across, across, tenths, tenths]
+
+
+def _packed(track: Records, divisions: list[int]) -> list[int]:
     """Sample after sample, each as whole quanta since the one before, which is the shortest in JSON."""
-    quanta = np.column_stack([np.rint(track[name] / quantum) for name, quantum in _QUANTA.items()])
+    quanta = np.rint(np.column_stack([track[name] / si for name, si in _SI.items()]) * divisions)
     return np.diff(quanta, axis=0, prepend=0.0).astype(np.int64).ravel().tolist()
 
 

@@ -9,9 +9,11 @@ from air_sat_core.common.compiled import kernel
 from air_sat_core.common.records import Floats, Records, layout
 from air_sat_core.common.units import FOOT, KNOT, NMI
 from air_sat_core.results.saved_tracks import SAMPLE, Sample
+from air_sat_core.views.scale import Scale
 
 _FINEST = np.array([0.007 * NMI, 0.007 * NMI, 10.0 * FOOT, 2.0 * KNOT])
-"""The first tolerance in east, north, up and speed."""
+"""The first tolerance in east, north, up and speed, for airliners."""
+_LEAST_SPEED_SHARE = 0.1
 _COLUMNS = len(_FINEST)
 
 
@@ -40,10 +42,11 @@ def with_room(records: Records, count: int, column: str) -> Records:
 class Thinner:
     """Takes samples in order of time. Past `budget` of them, it thins again with twice the tolerance."""
 
-    def __init__(self, budget: int) -> None:
-        self.error_m = math.hypot(*_FINEST[:2])
+    def __init__(self, budget: int, scale: Scale) -> None:
+        shares = scale.breadth, scale.breadth, scale.depth, max(scale.breadth, _LEAST_SPEED_SHARE)
+        self._budget, self._tolerances = budget, _FINEST * shares
+        self.error_m = math.hypot(*self._tolerances[:2])
         """No sample lies further than this from where the kept ones put its aircraft at its time."""
-        self._budget, self._tolerances = budget, _FINEST
         self._doors: Records = np.zeros(0, _DOOR)
         self._latest: Records = np.zeros(0, SAMPLE)
         self._kept: Records = np.zeros(0, SAMPLE)

@@ -1,6 +1,7 @@
 """Puts a web page together from the files in `assets`, so that it needs nothing from outside."""
 
 import base64
+import functools
 import hashlib
 import html
 import json
@@ -9,16 +10,19 @@ from pathlib import Path
 from string import Template
 from typing import Any
 
-from air_sat_core.common.units import NMI
-from air_sat_core.model.rules import Rules
-from air_sat_core.views.framing import LOOK_AHEAD_S, TRAIL_S, Box
+from air_sat_core.common.units import FOOT, KNOT, NMI
+from air_sat_core.model.geofence import Geofence
+from air_sat_core.views.backdrop import Backdrop
+from air_sat_core.views.fences import caption_of, rings_of, top_of
 from air_sat_core.views.palette import PALETTE
+from air_sat_core.views.scale import Scale
+from air_sat_core.views.symbols import SYMBOLS
 
 SIGNATURE = "Made by air_sat"
 """Near the start of a page or a picture, it marks the file as safe to replace."""
 
 _ASSETS = Path(__file__).parent / "assets"
-_SHARED_SCRIPTS = ("common", "encounters", "painting", "scope", "panel")
+_SHARED_SCRIPTS = ("common", "units", "encounters", "backdrop", "painting", "scope", "panel")
 
 
 def build_page(name: str, title: str, data: Mapping[str, Any], scripts: Sequence[str] = ()) -> str:
@@ -26,7 +30,7 @@ def build_page(name: str, title: str, data: Mapping[str, Any], scripts: Sequence
     colours = "".join(f"--{key}:{value};" for key, value in PALETTE.items())
     style = f":root{{{colours}}}\n{_read('page.css')}"
     script = "\n".join(_read(f"{script}.js") for script in (*_SHARED_SCRIPTS, *scripts, name))
-    shared = {"palette": PALETTE, "look_ahead_s": LOOK_AHEAD_S, "trail_s": TRAIL_S}
+    shared = {"palette": PALETTE, "symbols": SYMBOLS}
     return Template(_read("page.html")).substitute(
         signature=SIGNATURE,
         policy=f"default-src 'none'; img-src data:; connect-src 'self'; "
@@ -40,14 +44,42 @@ def build_page(name: str, title: str, data: Mapping[str, Any], scripts: Sequence
     )
 
 
-def conditions_of(box: Box, rules: Rules) -> dict[str, Any]:
-    """What the scope needs to know of a run."""
+@functools.lru_cache(maxsize=1)
+def conditions_of(backdrop: Backdrop) -> dict[str, Any]:
+    """What the scope needs to know of a run. Like the result tables, it is in aviation units whatever it shows."""
+    box, scale, rules = backdrop.box, backdrop.scale, backdrop.scale.rules
     return {
         "centre_nmi": [metres / NMI for metres in box.centre_m],
         "span_nmi": box.span_m / NMI,
         "separation_nmi": rules.minima.separation_nmi,
         "vertical_ft": rules.minima.vertical_ft,
         "range_nmi": rules.link.range_nmi,
+        "scale": scale_data(scale),
+        "geofences": [_fence_data(fence, scale) for fence in rules.geofences],
+        "wind": backdrop.wind,
+    }
+
+
+def scale_data(scale: Scale) -> dict[str, Any]:
+    """A unit's `factor` takes a value to it from nmi, ft or kt."""
+    names = ("breadth", "pace", "look_ahead_s", "trail_s", "time_decimals", "has_flight_levels")
+    return {
+        **{name: getattr(scale, name) for name in names},
+        "steps_a_second": round(1.0 / scale.rules.step_s),
+        **{
+            name: {"symbol": unit.symbol, "factor": aviation_si / unit.si, "decimals": unit.decimals}
+            for (name, unit), aviation_si in zip(scale.units._asdict().items(), (NMI, FOOT, KNOT), strict=True)
+        },
+    }
+
+
+def _fence_data(fence: Geofence, scale: Scale) -> dict[str, Any]:
+    rings_m = rings_of(fence, scale.separation_m / 1_000.0)
+    return {
+        **{name: getattr(fence, name) for name in ("keep", "from_s", "until_s")},
+        "rings": [(ring_m / NMI).round(scale.nmi_decimals).tolist() for ring_m in rings_m],
+        "caption": caption_of(fence, scale),
+        "top": [metres / NMI for metres in top_of(rings_m)] if rings_m else None,
     }
 
 

@@ -1,4 +1,4 @@
-"""The colour of each thing drawn. The hues are Okabe and Ito's, which stay distinct under colour blindness."""
+"""The colour of each thing drawn. The first hues are Okabe and Ito's, which stay distinct under colour blindness."""
 
 PALETTE = {
     "background": "#0b1220",
@@ -13,6 +13,12 @@ PALETTE = {
     "gives_way": "#cc79a7",
     "conflicts": "#f0e442",
     "near_misses": "#d55e00",
+    # Okabe and Ito have no more, so these also differ from the rest in shape or in words.
+    "recorded": "#a99cf0",
+    "keep_out": "#f0647d",
+    "keep_in": "#8fd6b4",
+    "breaches": "#ffb3c0",
+    "wind": "#9fd3e6",
 }
 
 

@@ -12,9 +12,10 @@ from air_sat_core.model.state import STATE
 from air_sat_core.views.conflicts import find_conflicts
 from air_sat_nodes.ros import names, qos
 from air_sat_nodes.ros.standard_messages import orientation
-from air_sat_nodes.viewing.display_frame import FOLLOWED_FRAME, FRAME, DisplayFrame
+from air_sat_nodes.viewing.display_frame import FOLLOWED_FRAME, FRAME
 from air_sat_nodes.viewing.markers import Placed, Scenery
-from air_sat_nodes.viewing.viewer import Snapshot, Viewer
+from air_sat_nodes.viewing.snapshot import Snapshot
+from air_sat_nodes.viewing.viewer import Viewer
 
 
 class DisplayNode(Viewer):
@@ -38,9 +39,9 @@ class DisplayNode(Viewer):
         return has_frames or any(topic.get_subscription_count() for topic in (self._markers, self._poses))
 
     def show(self, snapshot: Snapshot) -> None:
-        scenery = self._scenery
-        if scenery is None or scenery.frame.box != snapshot.box or snapshot.time_s < scenery.time_s:  # A new run.
-            scenery = self._scenery = Scenery(DisplayFrame(snapshot.box))
+        scenery, backdrop = self._scenery, snapshot.conditions.backdrop
+        if scenery is None or scenery.backdrop != backdrop or snapshot.time_s < scenery.time_s:  # A new run.
+            scenery = self._scenery = Scenery(backdrop)
         self._markers.publish(MarkerArray(markers=scenery.update(snapshot)))
 
         placed, stamp = list(scenery.placed.values()), snapshot.fleet.header.stamp

@@ -7,11 +7,8 @@ import numpy as np
 
 from air_sat_nodes.ros.messages import INTENT_COLUMNS
 
-INTENT_SHOWN_S = 360.0
-"""Whole intents would cover a busy sky in lines."""
 
-
-def intent_ahead(state: Any, within_s: float = INTENT_SHOWN_S) -> list[tuple[float, ...]]:
+def intent_ahead(state: Any, within_s: float) -> list[tuple[float, ...]]:
     """East, north and up of the intent's points that are yet to come, cut off after `within_s`."""
     times_s, *axes = (state[name][: state["intent_length"]] for name in INTENT_COLUMNS)
     until_s = min(state["time_s"] + within_s, times_s[-1]) if len(times_s) else -math.inf

@@ -16,7 +16,8 @@ from air_sat_nodes.ros.per_aircraft import PerAircraft
 from air_sat_nodes.viewing.options import ScopeOptions
 from air_sat_nodes.viewing.scope_data import frame_of, reasons_of
 from air_sat_nodes.viewing.server import Mailbox, ScopeServer
-from air_sat_nodes.viewing.viewer import Snapshot, Viewer
+from air_sat_nodes.viewing.snapshot import Snapshot
+from air_sat_nodes.viewing.viewer import Viewer
 
 
 class ScopeNode(Viewer):

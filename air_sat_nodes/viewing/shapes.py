@@ -1,6 +1,7 @@
 """Markers of each kind, made so that rviz2 accepts them."""
 
 import functools
+import itertools
 import math
 from collections.abc import Sequence
 from typing import Any
@@ -10,19 +11,10 @@ from std_msgs.msg import ColorRGBA
 from visualization_msgs.msg import Marker
 
 from air_sat_core.views.palette import rgb
+from air_sat_core.views.symbols import SYMBOLS
 from air_sat_nodes.viewing.display_frame import FRAME
 
-# The left half of an airliner of length 1, nose along x: fuselage, wing and tailplane.
-_HALF = (
-    ((0.5, 0.0, 0.0), (0.34, 0.07, 0.0), (-0.44, 0.0, 0.0)),
-    ((0.34, 0.07, 0.0), (-0.36, 0.06, 0.0), (-0.44, 0.0, 0.0)),
-    ((0.18, 0.0, 0.0), (-0.12, 0.48, 0.0), (-0.08, 0.0, 0.0)),
-    ((-0.12, 0.48, 0.0), (-0.2, 0.48, 0.0), (-0.08, 0.0, 0.0)),
-    ((-0.28, 0.0, 0.0), (-0.5, 0.22, 0.0), (-0.44, 0.0, 0.0)),
-)
 _FIN = ((-0.24, 0.0, 0.0), (-0.44, 0.0, 0.0), (-0.52, 0.0, 0.22))
-_TRIANGLES = (*_HALF, *(tuple((x, -y, z) for x, y, z in reversed(corners)) for corners in _HALF), _FIN)
-_AIRLINER = [Point(x=x, y=y, z=z) for corners in _TRIANGLES for x, y, z in corners]
 
 
 @functools.cache
@@ -43,12 +35,28 @@ def _placed(namespace: str, number: int, at: Any, scale: tuple[float, float, flo
     return made
 
 
-def airliner(namespace: str, number: int, at: Any, orientation: Any, length: float, tint: Any) -> Any:
-    # A colour for each point, since rviz shades a list of one colour until it is dark.
-    colours = [tint] * len(_AIRLINER)
-    made = _placed(namespace, number, at, (length,) * 3, type=Marker.TRIANGLE_LIST, color=tint, colors=colours)
-    made.points, made.pose.orientation = _AIRLINER, orientation
+@functools.cache
+def _triangles_of(kind: str) -> list[Any]:
+    flat = [
+        Point(x=x, y=y)
+        for first, *rest in SYMBOLS[kind]
+        for side in itertools.pairwise(rest)
+        for x, y in (first, *side)
+    ]
+    return flat + [Point(x=x, y=y, z=z) for x, y, z in _FIN if kind in ("airliner", "light_aircraft")]
+
+
+def vehicle(namespace: str, number: int, kind: str, at: Any, orientation: Any, length: float, tint: Any) -> Any:
+    made = surface(namespace, number, _triangles_of(kind), tint, length)
+    made.pose.position, made.pose.orientation = at, orientation
     return made
+
+
+def surface(namespace: str, number: int, corners: list[Any], tint: Any, size: float = 1.0) -> Any:
+    """A triangle for each three corners."""
+    # A colour for each point, since rviz shades a list of one colour until it is dark.
+    fields = {"type": Marker.TRIANGLE_LIST, "points": corners, "color": tint, "colors": [tint] * len(corners)}
+    return _placed(namespace, number, Point(), (size,) * 3, **fields)
 
 
 def disc(namespace: str, number: int, at: Any, diameter: float, height: float, tint: Any) -> Any:
@@ -87,18 +95,28 @@ def cross(at: Any, arm: float) -> list[Any]:
 
 
 def diamond(at: Any, arm: float) -> list[Any]:
-    top, right, bottom, left = (
-        beside(at, east * arm, north * arm) for east, north in ((0, 1), (1, 0), (0, -1), (-1, 0))
-    )
-    return [top, right, right, bottom, bottom, left, left, top]
+    return _loop(at, arm, ((0, 1), (1, 0), (0, -1), (-1, 0)))
+
+
+def square(at: Any, arm: float) -> list[Any]:
+    return _loop(at, arm, ((1, 1), (1, -1), (-1, -1), (-1, 1)))
+
+
+def _loop(at: Any, arm: float, corners: Sequence[tuple[int, int]]) -> list[Any]:
+    first, *rest = (beside(at, east * arm, north * arm) for east, north in corners)
+    return [end for side in itertools.pairwise((first, *rest, first)) for end in side]
 
 
 def pointer(start: Any, towards: Any, size: float) -> list[Any]:
     """A short arrow from beside one aircraft in the direction of another."""
-    angle = math.atan2(towards.y - start.y, towards.x - start.x)
+    return arrow(start, math.atan2(towards.y - start.y, towards.x - start.x), 0.6 * size, 1.9 * size)
 
-    def along(point: Any, length: float, turn: float = 0.0) -> Any:
-        return beside(point, length * size * math.cos(angle + turn), length * size * math.sin(angle + turn))
 
-    tip = along(start, 1.9)
-    return [along(start, 0.6), tip, along(tip, -0.4, 0.45), tip, along(tip, -0.4, -0.45), tip]
+def arrow(at: Any, angle_rad: float, tail: float, tip: float) -> list[Any]:
+    """Its ends are at these distances from `at`."""
+
+    def along(point: Any, length: float, turn_rad: float = 0.0) -> Any:
+        return beside(point, length * math.cos(angle_rad + turn_rad), length * math.sin(angle_rad + turn_rad))
+
+    point, barb = along(at, tip), 0.31 * (tail - tip)
+    return [along(at, tail), point, along(point, barb, 0.45), point, along(point, barb, -0.45), point]

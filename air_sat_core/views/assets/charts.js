@@ -9,7 +9,7 @@ function chartOn(canvas, countX, [lowest, highest], unit) {
   const x = (value) => INSET.left + (value / countX) * wide;
   const y = (value) => INSET.top + ((highest - value) / (highest - lowest)) * tall;
   const step = roundStep((highest - lowest) / 5);
-  for (let line = Math.ceil(lowest / step); line * step <= highest; line++) {
+  for (let line = Math.ceil(lowest / step); line * step <= highest + ROUNDING * step; line++) {
     strokeLines(
       context,
       [
@@ -39,9 +39,11 @@ function shareAlong({ target, offsetX }) {
 
 function drawClosest(canvas, shown, runs, endS, timeS) {
   const { closest_reach_nmi: reachNmi, conditions } = shown.replay;
-  const { context, x, y, wide, foot } = chartOn(canvas, endS, [0, reachNmi], "nmi");
+  const { symbol, factor } = shown.scale.distance;
+  const { context, x, y: yOfShown, wide, foot } = chartOn(canvas, endS, [0, reachNmi * factor], symbol);
+  const y = (nmi) => yOfShown(nmi * factor);
   const tickS =
-    [10, 30, 60, 120, 300, 600, 1800, 3600, 7200, 14400, 43200].find((s) => (s / endS) * wide > 70) ?? 86400;
+    [1, 2, 5, 10, 30, 60, 120, 300, 600, 1800, 3600, 7200, 14400, 43200].find((s) => (s / endS) * wide > 70) ?? 86400;
   for (let atS = 0; x(atS) <= x(endS) - 10; atS += tickS)
     drawText(context, clock(atS), x(atS), foot, COLOURS.labels, "center");
   for (const run of [...runs.filter((other) => other !== shown && other.replay), shown]) {
@@ -80,8 +82,8 @@ function drawClosest(canvas, shown, runs, endS, timeS) {
 }
 
 /** `flights` come most delayed first. */
-function drawDelays(canvas, flights, pickedId) {
-  const range = [Math.min(0, flights.at(-1)?.delay_s ?? 0), Math.max(5, 1.05 * (flights[0]?.delay_s ?? 0))];
+function drawDelays(canvas, flights, pickedId, pace) {
+  const range = [Math.min(0, flights.at(-1)?.delay_s ?? 0), Math.max(1, 5 * pace, 1.05 * (flights[0]?.delay_s ?? 0))];
   const { context, x, y, wide, foot } = chartOn(canvas, flights.length || 1, range, "s");
   const pitch = wide / flights.length;
   const barWidth = pitch < 4 ? Math.ceil(pitch) : Math.min(0.8 * pitch, 80);

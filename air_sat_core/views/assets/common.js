@@ -35,7 +35,6 @@ function facts(pairs) {
 
 const hint = (text) => element("p", { className: "hint" }, text);
 const padded = (number, digits) => String(Math.floor(number)).padStart(digits, "0");
-const clock = (timeS) => `${Math.floor(timeS / 3600)}:${padded((timeS / 60) % 60, 2)}:${padded(timeS % 60, 2)}`;
 const whole = (number) => (Math.round(number) + 0).toLocaleString("en");
 const compass = (degrees) => `${padded(((Math.round(degrees) % 360) + 360) % 360, 3)}°`;
 const words = (name) => name.replaceAll("_", " ");

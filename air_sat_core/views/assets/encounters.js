@@ -23,12 +23,12 @@ function levelWindow(one, other, verticalFt, horizonS) {
 function encounter(one, other, conditions) {
   const [east, north] = [other.at[0] - one.at[0], other.at[1] - one.at[1]];
   const rangeNmi = Math.hypot(east, north);
-  const horizonS = Math.min(DATA.look_ahead_s, one.to_go_s, other.to_go_s);
+  const horizonS = Math.min(conditions.scale.look_ahead_s, one.to_go_s, other.to_go_s);
   const [fromS, untilS] = levelWindow(one, other, conditions.vertical_ft, horizonS);
   if (fromS > untilS) return { one, other, rangeNmi, missNmi: null, kind: "" };
   const [ours, theirs] = [velocityNmiS(one), velocityNmiS(other)];
   const [eastS, northS] = [theirs[0] - ours[0], theirs[1] - ours[1]];
-  const inS = clamp(-(east * eastS + north * northS) / Math.max(eastS ** 2 + northS ** 2, 1e-18), fromS, untilS);
+  const inS = clamp(-(east * eastS + north * northS) / Math.max(eastS ** 2 + northS ** 2, 1e-24), fromS, untilS);
   const missNmi = Math.hypot(east + eastS * inS, north + northS * inS);
   const limitNmi = conditions.separation_nmi - ROUNDING;
   const kind = fromS === 0 && rangeNmi < limitNmi ? "near_misses" : missNmi < limitNmi ? "conflicts" : "";
@@ -37,7 +37,7 @@ function encounter(one, other, conditions) {
 
 function findConflicts(aircraft, conditions) {
   const fastestKt = aircraft.reduce((most, one) => Math.max(most, one.speed_kt), 0);
-  const reachNmi = conditions.separation_nmi + (2 * fastestKt * DATA.look_ahead_s) / 3600;
+  const reachNmi = conditions.separation_nmi + (2 * fastestKt * conditions.scale.look_ahead_s) / 3600;
   const fromWest = [...aircraft].sort((one, other) => one.at[0] - other.at[0]);
   const found = [];
   fromWest.forEach((one, index) => {

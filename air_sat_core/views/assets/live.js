@@ -1,6 +1,6 @@
 // The live page: follows the server's stream of frames, and pauses and steps the run.
 
-const TRAIL_STEP_S = 2;
+const POINTS_A_TRAIL = 60;
 
 const trails = new Map();
 let stream = null;
@@ -29,7 +29,7 @@ function receive({ frame, reasons }) {
   if (latest && frame.time_s < latest.time_s) trails.clear();
   latest = { ...frame, reasons };
   byId("title").textContent = document.title = frame.title;
-  byId("clock").textContent = clock(frame.time_s);
+  byId("clock").textContent = clock(frame.time_s, frame.conditions.scale.time_decimals);
   byId("score").textContent = frame.score;
   byId("status").textContent = frame.paused ? "Paused" : "";
   Object.assign(byId("pause"), { textContent: frame.paused ? "Resume" : "Pause", disabled: false });
@@ -40,12 +40,13 @@ function receive({ frame, reasons }) {
   showPicked();
 }
 
-function extendTrails({ time_s: timeS, aircraft }) {
+function extendTrails({ time_s: timeS, aircraft, conditions }) {
+  const trailS = conditions.scale.trail_s;
   const previous = new Map(trails);
   trails.clear();
   for (const one of aircraft) {
-    const kept = (previous.get(one.id) ?? []).filter((point) => point.timeS >= timeS - DATA.trail_s);
-    if (!kept.length || timeS - kept.at(-1).timeS >= TRAIL_STEP_S) kept.push({ timeS, at: one.at });
+    const kept = (previous.get(one.id) ?? []).filter((point) => point.timeS >= timeS - trailS);
+    if (!kept.length || timeS - kept.at(-1).timeS >= trailS / POINTS_A_TRAIL) kept.push({ timeS, at: one.at });
     trails.set(one.id, kept);
     one.trail = kept.map((point) => point.at);
   }

@@ -1,4 +1,4 @@
-// Draws one frame of the scope. A frame is {time_s, aircraft, marks}; points are [east, north] in nautical miles.
+// Draws one frame of the scope. A frame is {time_s, aircraft, marks, breaches}; points are [east, north] in nautical miles.
 
 const LAYERS = {
   labels: "Data blocks",
@@ -9,38 +9,39 @@ const LAYERS = {
   gives_way: "Gives way to",
   conflicts: "Predicted conflicts",
   near_misses: "Near misses",
+  geofences: "Geofences",
+  wind: "Wind",
 };
-const SHAPE = [
-  [0, -9],
-  [1.4, -6],
-  [1.4, -2.5],
-  [8, 2],
-  [8, 3.6],
-  [1.4, 1.6],
-  [1.2, 5.4],
-  [3.6, 7.4],
-  [3.6, 8.4],
-  [0, 7.6],
-];
-const OUTLINE = [...SHAPE, ...SHAPE.map(([x, y]) => [-x, y]).reverse()];
+const SYMBOL_PIXELS = 17;
+/** Closed, and nose up. */
+const OUTLINES = Object.fromEntries(
+  Object.entries(DATA.symbols).map(([kind, pieces]) => [
+    kind,
+    pieces.map((piece) => [...piece, piece[0]].map(([x, y]) => [-y * SYMBOL_PIXELS, -x * SYMBOL_PIXELS])),
+  ]),
+);
 const LABEL_CELL = 6;
 const DIMMED = 0.3;
 
 class Painter {
   constructor(scope) {
     Object.assign(this, freshContext(scope.canvas), { scope, at: (point) => scope.toScreen(point) });
+    this.captions = []; // Their boxes, which data blocks keep off.
     this.picked = scope.fleet.get(scope.pickedId);
     this.visible = scope.frame.aircraft.filter((one) => this.isInView(one.at, 60));
   }
 
   paint() {
-    this.grid();
+    paintGrid(this);
+    if (this.scope.shows("geofences")) paintFences(this);
     this.range();
     for (const layer of ["zones", "destinations", "trails", "intents", "conflicts", "gives_way", "near_misses"]) {
       if (this.scope.shows(layer)) this[layer](COLOURS[layer]);
     }
+    if (this.scope.shows("geofences")) this.breaches();
     this.aircraft();
     if (this.scope.shows("labels")) this.labels();
+    if (this.scope.shows("wind")) paintWind(this);
   }
 
   isInView(point, margin) {
@@ -71,41 +72,6 @@ class Painter {
     const [x, y] = this.at(point);
     this.context.moveTo(x + radius, y);
     this.context.arc(x, y, radius, 0, 2 * Math.PI);
-  }
-
-  grid() {
-    const stepNmi = roundStep(80 / this.scope.pixelsPerNmi);
-    const [[west, north], [east, south]] = [this.scope.toPlane(0, 0), this.scope.toPlane(this.width, this.height)];
-    const label = (nmi) => String(Number(nmi.toPrecision(10)));
-    for (let line = Math.ceil(west / stepNmi); line * stepNmi < east; line++) {
-      const [x] = this.at([line * stepNmi, 0]);
-      strokeLines(
-        this.context,
-        [
-          [
-            [x, 0],
-            [x, this.height],
-          ],
-        ],
-        COLOURS.grid,
-      );
-      if (x > 50) drawText(this.context, label(line * stepNmi), x + 3, this.height - 9, COLOURS.trails);
-    }
-    for (let line = Math.ceil(south / stepNmi); line * stepNmi < north; line++) {
-      const [, y] = this.at([0, line * stepNmi]);
-      strokeLines(
-        this.context,
-        [
-          [
-            [0, y],
-            [this.width, y],
-          ],
-        ],
-        COLOURS.grid,
-      );
-      if (y < this.height - 20) drawText(this.context, label(line * stepNmi), 4, y - 7, COLOURS.trails);
-    }
-    drawText(this.context, "nmi", 4, this.height - 9, COLOURS.trails);
   }
 
   range() {
@@ -240,16 +206,23 @@ class Painter {
     this.pairs("near_misses", colour, 3);
   }
 
+  breaches() {
+    Object.assign(this.context, { strokeStyle: COLOURS.breaches, lineWidth: 1.8 });
+    for (const [x, y] of this.scope.frame.breaches.map(this.at)) this.context.strokeRect(x - 5, y - 5, 10, 10);
+  }
+
   aircraft() {
     const { context, scope } = this;
-    const size = clamp((scope.conditions.separation_nmi * scope.pixelsPerNmi) / 22, 0.5, 1.3);
+    const fitting = (scope.conditions.separation_nmi * scope.pixelsPerNmi) / 22;
     for (const one of this.visible) {
+      const size = clamp(fitting, one.kind === "airliner" ? 0.5 : 0.8, 1.3); // The others have finer shapes.
       context.save();
       context.translate(...this.at(one.at));
       context.rotate((one.heading_deg * Math.PI) / 180);
       context.scale(size, size);
-      const colour = COLOURS[one.compliant && !one.extrapolated ? "aircraft" : "noncooperating"];
-      strokeLines(context, [OUTLINE], colour, 0.8);
+      const obeys = one.compliant && !one.extrapolated;
+      const colour = COLOURS[one.source === "recording" ? "recorded" : obeys ? "aircraft" : "noncooperating"];
+      strokeLines(context, OUTLINES[one.kind], colour, 0.8);
       context.fillStyle = colour;
       if (!one.extrapolated) context.fill();
       context.restore();
@@ -288,10 +261,9 @@ class Painter {
     const taken = new Set(
       this.visible.map((one) => this.at(one.at)).flatMap(([x, y]) => cellsOf(x - 6, y - 6, 12, 12)),
     );
+    for (const cell of this.captions.flatMap((box) => cellsOf(...box))) taken.add(cell);
     for (const one of new Set([...(this.picked ? [this.picked] : []), ...this.visible])) {
-      const trend = Math.abs(one.climb_ft_min) < 100 ? " " : one.climb_ft_min > 0 ? "↑" : "↓";
-      const level = `${one.altitude_ft < -50 ? "-" : ""}${padded(Math.round(Math.abs(one.altitude_ft) / 100), 3)}`;
-      const lines = [one.id, `${level}${trend}${Math.round(one.speed_kt)}`];
+      const lines = [one.id, levelAndSpeed(this.scope.conditions.scale, one)];
       const width = Math.max(...lines.map((line) => this.context.measureText(line).width));
       const [x, y] = this.at(one.at);
       const corners = [

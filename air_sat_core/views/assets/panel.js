@@ -1,6 +1,7 @@
 // The panel beside the scope: the picked aircraft, why it flies as it does, and its neighbours.
 
 const MOST_NEIGHBOURS = 40;
+const HOVERING_KT = 0.1;
 
 const letterOf = (index) => (index + 10).toString(36);
 
@@ -10,7 +11,7 @@ function showPanel(scope, reasons, absence) {
   const parts = own
     ? [
         element("h2", {}, own.id),
-        ...ownFacts(own, reasons),
+        ...ownFacts(own, reasons, scope.conditions.scale),
         ...why(own, reasons, absence),
         ...neighbours(scope, own, reasons),
       ]
@@ -24,14 +25,20 @@ function showPanel(scope, reasons, absence) {
   byId("panel").replaceChildren(...parts);
 }
 
-function ownFacts(own, reasons) {
+function ownFacts(own, reasons, { distance, height, speed }) {
   const warn = (text) => element("p", { className: "noncooperating" }, text);
+  const isRecorded = own.source === "recording";
+  const level = textIn(height, own.altitude_ft);
   return [
-    ...(own.compliant ? [] : [warn("Does not cooperate: it flies on, whatever is commanded.")]),
+    ...(isRecorded ? [element("p", { className: "recorded" }, "Recorded: it flies as it did, and obeys nobody.")] : []),
+    ...(own.compliant || isRecorded ? [] : [warn("Does not cooperate: it flies on, whatever is commanded.")]),
     ...(own.extrapolated ? [warn("Its rig or receiver is silent, so its position is extrapolated.")] : []),
     facts([
-      ["Flying", `${compass(own.heading_deg)}, ${whole(own.speed_kt)} kt, ${whole(own.altitude_ft)} ft`],
-      ...(own.destination ? [["To go", `${distanceNmi(own.at, own.destination).toFixed(1)} nmi`]] : []),
+      ...(own.kind === "airliner" ? [] : [["Vehicle", words(own.kind)]]),
+      own.speed_kt < HOVERING_KT
+        ? ["Hovering", level]
+        : ["Flying", `${compass(own.heading_deg)}, ${textIn(speed, own.speed_kt)}, ${level}`],
+      ...(own.destination ? [["To go", textIn(distance, distanceNmi(own.at, own.destination), -1)]] : []),
       ...own.facts,
       ...(reasons ? [["Rank", `${reasons.rank} of ${reasons.neighbours.length + 1}, among its neighbours`]] : []),
     ]),
@@ -99,6 +106,8 @@ function plotOptions(options, chosen) {
 }
 
 function neighbours(scope, own, reasons) {
+  const { scale } = scope.conditions;
+  const figure = (nmi) => figureIn(scale.distance, nmi, -1);
   const heard = reasons && new Set(reasons.neighbours);
   const isNeighbour = (one) => (heard ? heard.has(one.id) : distanceNmi(own.at, one.at) <= scope.conditions.range_nmi);
   const near = scope.frame.aircraft
@@ -115,15 +124,15 @@ function neighbours(scope, own, reasons) {
     act: () => scope.pick(other.id),
     cells: [
       other.id,
-      rangeNmi.toFixed(1),
-      missNmi === null ? "other level" : inS === 0 ? "not closing" : `${missNmi.toFixed(1)} in ${whole(inS)} s`,
+      figure(rangeNmi),
+      missNmi === null ? "other level" : inS === 0 ? "not closing" : `${figure(missNmi)} in ${duration(scale, inS)}`,
       role(other),
     ],
   }));
   return [
     element("h3", {}, `Neighbours (${near.length})`),
     near.length
-      ? Object.assign(table(["", "nmi", "Closest", ""], rows), { id: "neighbours" })
+      ? Object.assign(table(["", scale.distance.symbol, "Closest", ""], rows), { id: "neighbours" })
       : hint(`Nobody is ${heard ? "heard" : "in radio range"}.`),
     ...(near.length > rows.length ? [hint(`The nearest ${rows.length} are listed.`)] : []),
   ];

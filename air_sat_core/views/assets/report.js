@@ -1,6 +1,7 @@
 // The report: the figures of every run, and the replay, charts and events of the one that is shown.
 
 const EVENTS_A_TIME = 200;
+const AIRLINER_REPLAY_SPEED = 20;
 const DELAY_HINT = "gained in the run. Grey: did not arrive. Click to pick.";
 
 const runs = DATA.runs;
@@ -10,7 +11,7 @@ const shown = { run: null, replay: null, byDelay: [], timeS: 0, playing: false }
 const { gives_way: _, ...REPLAY_LAYERS } = { ...LAYERS, intents: "Path ahead of the selected aircraft" };
 const scope = new Scope(REPLAY_LAYERS, () => {
   seek(shown.timeS);
-  drawDelays(byId("delays"), shown.byDelay, scope.pickedId);
+  drawDelays(byId("delays"), shown.byDelay, scope.pickedId, shown.run.scale.pace);
 });
 
 function showFigures() {
@@ -43,24 +44,32 @@ function showFigures() {
   byId("runs").append(...runs.map((run) => element("button", { onclick: () => showRun(run) }, run.label)));
 }
 
+function chooseSpeed(wanted) {
+  const misfit = (option) => Math.abs(Math.log(option.value / wanted));
+  [...byId("speed").options].sort((one, other) => misfit(one) - misfit(other))[0].selected = true;
+}
+
 function showRun(run) {
   const byDelay = run.flights
     .map(flightOf)
     .filter((flight) => !flight.is_real)
     .sort((one, other) => other.delay_s - one.delay_s);
+  if (run.scale.pace !== shown.run?.scale.pace) chooseSpeed(AIRLINER_REPLAY_SPEED * run.scale.pace);
+  byId("slider").step = 1 / run.scale.steps_a_second;
   Object.assign(shown, { run, byDelay, replay: run.replay && new Replay(run) });
   for (const [index, button] of [...byId("runs").children].entries()) {
     button.setAttribute("aria-pressed", runs[index] === run);
   }
   byId("status").textContent = run.status === "complete" ? "" : `Partial results: ${run.status}`;
   byId("replay").hidden = byId("closest-section").hidden = !run.replay;
+  byId("delay-section").hidden = !byDelay.length;
   byId("no-replay").hidden = Boolean(run.replay);
   byId("settings").replaceChildren(
     ...run.notes.map(hint),
     facts([["seed", run.seed], ...Object.entries(run.settings)]),
   );
   byId("footer").textContent = run.replay
-    ? `The replay is within ${(run.replay.error_nmi + 0.001).toFixed(3)} nmi of tracks.csv. Figures and charts are from the full tracks.`
+    ? `The replay is within ${textIn(run.scale.distance, run.replay.error_nmi, 1)} of tracks.csv. Figures and charts are from the full tracks.`
     : "";
   const kinds = Object.entries(run.event_counts).sort();
   const option = ([value, count]) => element("option", { value }, `${words(value || "all")} (${whole(count)})`);
@@ -72,20 +81,20 @@ function showRun(run) {
 }
 
 function showEvents(most = EVENTS_A_TIME) {
-  const kind = byId("kind").value;
+  const [kind, { scale }] = [byId("kind").value, shown.run];
   const events = shown.run.events.map(eventOf).filter((event) => !kind || event.kind === kind);
   const total = Object.entries(shown.run.event_counts).reduce(
     (sum, [k, count]) => sum + (!kind || k === kind) * count,
     0,
   );
   const rows = events.slice(0, most).map((event) => ({
-    className: SCORED_KINDS.includes(event.kind) ? "near_misses" : "",
+    className: event.kind === BREACH ? "breaches" : SCORED_KINDS.includes(event.kind) ? "near_misses" : "",
     act: shown.replay && (() => jump(event.time_s, event.id)),
     cells: [
-      clock(event.time_s),
+      clock(event.time_s, scale.time_decimals),
       words(event.kind),
       [event.id, event.other_id].filter(Boolean).join(", "),
-      event.closest_nmi === null ? "" : `${event.closest_nmi.toFixed(2)} nmi`,
+      event.closest_nmi === null ? "" : textIn(scale.distance, event.closest_nmi),
     ],
   }));
   const more = element("button", { onclick: () => showEvents(most + 5 * EVENTS_A_TIME) }, "Show more");
@@ -99,7 +108,7 @@ function showEvents(most = EVENTS_A_TIME) {
 function seek(timeS) {
   shown.timeS = clamp(timeS, 0, endS);
   byId("slider").value = shown.timeS;
-  byId("clock").textContent = clock(shown.timeS);
+  byId("clock").textContent = clock(shown.timeS, shown.run.scale.time_decimals);
   if (!shown.replay) return;
   scope.show(shown.replay.frameAt(shown.timeS, scope.pickedId));
   showPanel(scope, null, "A planner's reasons are not stored. To see them: air-sat launch --view web");
@@ -108,7 +117,7 @@ function seek(timeS) {
 
 function jump(timeS, id) {
   play(false);
-  shown.timeS = timeS;
+  shown.timeS = nearestStep(shown.run.scale, timeS);
   scope.pick(id);
   scope.reveal(id);
   byId("replay").scrollIntoView({ block: "nearest" });
@@ -119,7 +128,7 @@ function play(playing) {
   shown.playing = playing;
   byId("pause").textContent = playing ? "Pause" : "Play";
   cancelAnimationFrame(shown.animation);
-  if (!playing) return wasPlaying && seek(Math.round(shown.timeS));
+  if (!playing) return wasPlaying && seek(nearestStep(shown.run.scale, shown.timeS));
   if (shown.timeS >= endS) seek(0);
   let drawnMs = performance.now();
   const advance = () => {
@@ -138,10 +147,10 @@ const flightUnder = (event) =>
 byId("title").textContent = DATA.title;
 byId("delay-hint").textContent = DELAY_HINT;
 byId("slider").max = endS;
-byId("slider").oninput = (event) => seek(Number(event.target.value));
+byId("slider").oninput = (event) => seek(nearestStep(shown.run.scale, Number(event.target.value)));
 byId("pause").onclick = () => play(!shown.playing);
 byId("kind").onchange = () => showEvents();
-byId("closest").onclick = (event) => jump(Math.round(shareAlong(event) * endS), scope.pickedId);
+byId("closest").onclick = (event) => jump(shareAlong(event) * endS, scope.pickedId);
 byId("delays").onmouseleave = () => (byId("delay-hint").textContent = DELAY_HINT);
 byId("delays").onmousemove = (event) => {
   const flight = flightUnder(event);

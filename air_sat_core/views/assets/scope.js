@@ -9,7 +9,7 @@ class Scope {
   constructor(layers, onPick) {
     Object.assign(this, { canvas: byId("scope"), onPick, conditions: null, pickedId: null, isFitted: true });
     this.switches = new Map(Object.entries(layers).map(([layer, name]) => [layer, this.addSwitch(layer, name)]));
-    this.show({ time_s: 0, aircraft: [], marks: [] });
+    this.show({ time_s: 0, aircraft: [], marks: [], breaches: [] });
     this.followPointer();
     this.followKeys();
     this.offerSearch();
@@ -21,6 +21,7 @@ class Scope {
 
   configure(conditions) {
     this.conditions = conditions;
+    for (const layer of ["geofences", "wind"]) this.switches.get(layer).parentNode.hidden = !conditions[layer].length;
     if (this.isFitted) this.fit();
   }
 
@@ -91,7 +92,7 @@ class Scope {
   zoom(factor, x = this.width / 2, y = this.height / 2) {
     if (!this.conditions) return;
     const anchor = this.toPlane(x, y);
-    this.pixelsPerNmi = clamp(this.pixelsPerNmi * factor, 0.02, 2000);
+    this.pixelsPerNmi = clamp(this.pixelsPerNmi * factor, 0.02, 2000 / this.conditions.scale.breadth);
     const [movedX, movedY] = this.toScreen(anchor);
     this.pan(x - movedX, y - movedY);
   }
@@ -107,7 +108,7 @@ class Scope {
 
   addSwitch(layer, name) {
     const box = element("input", { type: "checkbox", checked: true, onchange: () => this.draw() });
-    box.style.accentColor = COLOURS[layer];
+    box.style.accentColor = COLOURS[layer === "geofences" ? "keep_out" : layer];
     byId("layers").append(element("label", {}, box, name));
     return box;
   }
