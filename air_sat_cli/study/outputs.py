@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from air_sat_cli.study.estimates import Estimate
+from air_sat_cli.study.measuring import Figures
+from air_sat_core.model.rules import Rules
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -37,6 +39,10 @@ COLUMNS = {
         Column("near_misses", "Near misses", ",.1f"),
         Column("collisions", "Collisions", ",.1f"),
         Column("min_separation_nmi", "Closest pass, nmi", ".2f"),
+        Column("min_separation_m", "Closest pass, m", ",.1f"),
+        Column("geofence_breaches", "Geofence breaches", ",.1f"),
+        Column("route_efficiency", "Route efficiency", ".2%"),
+        Column("fuel_kg", "Fuel, kg", ",.0f"),
         Column("efficiency", "Efficiency", ".2%"),
         Column("efficiency_sd", "Deviation of efficiency", ".2%"),
         Column("distance_efficiency", "By distance", ".2%"),
@@ -47,6 +53,17 @@ COLUMNS = {
     )
 }
 """Those that many tables have."""
+
+
+def shown_figures(usual: Sequence[str], rules: Sequence[Rules], runs: Sequence[Figures]) -> list[str]:
+    """The `usual` ones in the scenarios' units, and then those that only some scenarios have."""
+    twins = {"min_separation_nmi": "min_separation_m"} if all(one.units == "metric" for one in rules) else {}
+    applies = {
+        "geofence_breaches": any(one.geofences for one in rules),
+        "route_efficiency": any({"waypoints", "wind"} & set(one.features) for one in rules),
+        "fuel_kg": any(run["fuel_kg"] is not None for run in runs),
+    }
+    return [*(twins.get(name, name) for name in usual), *(name for name in applies if applies[name])]
 
 
 class Table(NamedTuple):
