@@ -39,7 +39,7 @@ def is_in_force(fence: Geofence, time_s: float) -> bool:
 def caption_of(fence: Geofence, scale: Scale) -> list[str]:
     """Its name, and then any levels and times."""
     levels = (None if up_m is None else plainly(up_m, scale.units.height) for up_m in (fence.floor_m, fence.ceiling_m))
-    times = (None if time_s is None else f"{time_s:,g} s" for time_s in (fence.from_s, fence.until_s))
+    times = (None if time_s is None else f"{time_s:,.10g} s" for time_s in (fence.from_s, fence.until_s))
     limits = _range(("above", "below"), *levels), _range(("from", "until"), *times)
     return [f"{fence.id}: keep {fence.keep}", *filter(None, [", ".join(filter(None, limits))])]
 

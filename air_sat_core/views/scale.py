@@ -94,4 +94,4 @@ class Scale:
 
 def plainly(value_si: float, unit: Unit) -> str:
     """A round value, without its trailing zeros."""
-    return f"{value_si / unit.si:,.6g} {unit.symbol}"
+    return f"{value_si / unit.si:,.7g} {unit.symbol}"

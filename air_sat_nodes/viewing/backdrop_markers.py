@@ -11,7 +11,7 @@ from air_sat_core.views.backdrop import Backdrop
 from air_sat_core.views.fences import Lines, caption_of, colour_of, is_in_force, sketch_of
 from air_sat_core.views.scale import plainly
 from air_sat_nodes.viewing import shapes
-from air_sat_nodes.viewing.display_frame import SIDE, DisplayFrame
+from air_sat_nodes.viewing.display_frame import ABOVE_ALL, SIDE, DisplayFrame
 from air_sat_nodes.viewing.shapes import beside, colour
 
 _GRID_REACH = 0.55
@@ -48,10 +48,10 @@ class BackdropMarkers:
         yield shapes.text("grid", 1, Point(y=-EDGE - 2.0), caption, 1.8, colour("trails"))
 
     def _wind(self) -> Iterator[Any]:
-        """In the grid's north-west corner."""
+        """Over the grid's north-west corner."""
         ends = []
         for row, arrow in enumerate(self._backdrop.wind):
-            at = Point(x=2.5 - EDGE, y=EDGE - 2.0 - 3.0 * row)
+            at = Point(x=2.5 - EDGE, y=EDGE - 2.0 - 3.0 * row, z=ABOVE_ALL - 2.0 * row)
             middle = beside(at, 2.5 + 0.42 * len(arrow.text), 0.0)  # rviz centres text.
             yield shapes.text("wind", 1 + row, middle, arrow.text, 1.7, colour("wind"))
             if arrow.direction:

@@ -79,12 +79,14 @@ def test_a_click_chooses_the_aircraft_to_follow_even_in_a_pause(graph):
 
 
 def test_every_marker_of_a_run_is_fit_for_rviz2_and_true(graph):
-    # Far from the origin and high up. C and D ignore their planners, and so meet.
+    # Far from the origin and high up. C and D ignore their planners, and so meet, and C crosses a fence.
     scenario_file(
         flight("Zoë 1", (900, 500), (930, 500)),
         flight("B", (915, 485), (915, 515)),
         flight("C", (900, 510), (912, 510), compliant=False, altitude_ft=90_000),
         flight("D", (912, 511), (900, 511), compliant=False, altitude_ft=90_000),
+        geofences=[{"centre_nmi": [903, 509.5], "radius_nmi": 1}],
+        wind={"speed_kt": 5},
     )
     program = Path("bin/rviz2").resolve()  # Only notes how it was called.
     program.parent.mkdir()
@@ -106,7 +108,8 @@ def test_every_marker_of_a_run_is_fit_for_rviz2_and_true(graph):
     midway = on_screen(arrays)
     graph.resume()
     graph.finish(launcher)
-    graph.wait_until(lambda: {space for space, _ in on_screen(arrays)} == {"grid", "score", "near_misses"})
+    lasting = {"grid", "score", "near_misses", "geofences", "breaches", "wind"}
+    graph.wait_until(lambda: {space for space, _ in on_screen(arrays)} == lasting)
 
     assert Path(Path("config.txt").read_text().strip()) == REPOSITORY / "rviz/air_sat.rviz"
     assert [fault for array in arrays for fault in faults_in(array)] == []
@@ -118,7 +121,7 @@ def test_every_marker_of_a_run_is_fit_for_rviz2_and_true(graph):
     assert (
         40 < max(max(abs(m.pose.position.x), abs(m.pose.position.y)) for m in drawn if m.ns == "aircraft") < half_view
     )
-    assert "1 near miss," in on_screen(arrays)["score", 1].text
+    assert "1 near miss, 0 collisions, 1 breach" in on_screen(arrays)["score", 1].text
 
     written = [row for row in rows("live/tracks.csv") if row["time_s"] == "104"]
     at_104 = next(message for message in poses if message.header.stamp.sec == 104)
