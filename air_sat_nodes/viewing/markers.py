@@ -66,7 +66,6 @@ class Scenery:
 
     def _place(self, snapshot: Snapshot) -> None:
         fleet, self.time_s, self.placed = snapshot.fleet, snapshot.time_s, {}
-        self._size = min(self._size, max(1.0, 18.0 / math.sqrt(len(snapshot.states) or 1)))
         for state, flight_id, namespace, compliant, extrapolated in zip(
             snapshot.states, fleet.id, fleet.namespaces, fleet.compliant, fleet.extrapolated, strict=True
         ):
@@ -77,6 +76,8 @@ class Scenery:
             at = self.frame.point(state["east_m"], state["north_m"], state["up_m"])
             pointing = orientation(state["heading_rad"], pitch_rad)
             self.placed[address] = Placed(state, flight_id, kind, tint, is_recorded or not namespace, at, pointing)
+        in_view = sum(max(abs(one.at.x), abs(one.at.y)) <= EDGE for one in self.placed.values())
+        self._size = min(self._size, max(1.0, 18.0 / math.sqrt(in_view or 1)))
         self._trails = {address: self._trails.get(address) or deque() for address in self.placed}
         for address, trail in self._trails.items():
             while trail and trail[0][0] < self.time_s - self._scale.trail_s:
