@@ -11,7 +11,7 @@ from air_sat_cli.study.estimates import over
 from air_sat_cli.study.experiments import Experiment, Runs
 from air_sat_cli.study.grid import grid, parse_values, seed_range
 from air_sat_cli.study.measuring import FIGURES
-from air_sat_cli.study.outputs import COLUMNS, Column, Output, Picture, Table
+from air_sat_cli.study.outputs import COLUMNS, Column, Output, Picture, Table, shown_figures
 from air_sat_cli.study.plots import chart
 from air_sat_cli.study.runner import run_study
 from air_sat_cli.terminal.console import say
@@ -45,6 +45,8 @@ def _present(keys: Sequence[str], varied: Sequence[str], runs: Runs[Case]) -> It
     def label(case: Case, keys: Sequence[str]) -> tuple[Any, ...]:
         return case.setup.planner.name, *map(case.settings.get, keys)
 
+    rules, flown = [case.setup.rules for case in runs], [one for ones in runs.values() for one in ones]
+    summed_up = shown_figures(_SUMMED_UP, rules, flown)
     yield Table(
         "overview",
         "The main figures",
@@ -52,9 +54,9 @@ def _present(keys: Sequence[str], varied: Sequence[str], runs: Runs[Case]) -> It
             COLUMNS["planner"],
             *(Column(key, key) for key in varied),
             Column("runs", "Runs"),
-            *(COLUMNS[n] for n in _SUMMED_UP),
+            *(COLUMNS[n] for n in summed_up),
         ],
-        [(*label(case, varied), len(ones), *(over(ones, name) for name in _SUMMED_UP)) for case, ones in runs.items()],
+        [(*label(case, varied), len(ones), *(over(ones, name) for name in summed_up)) for case, ones in runs.items()],
         in_summary=True,
     )
     estimates = ((case, name, over(ones, name)) for case, ones in runs.items() for name in FIGURES)
@@ -65,10 +67,10 @@ def _present(keys: Sequence[str], varied: Sequence[str], runs: Runs[Case]) -> It
         [(*label(case, keys), name, one.runs, one.mean, one.sd, *one.interval) for case, name, one in estimates],
     )
     if any(runs.values()):
-        yield from _pictures(varied, runs)
+        yield from _pictures(varied, shown_figures(_PLOTTED, rules, flown), runs)
 
 
-def _pictures(varied: Sequence[str], runs: Runs[Case]) -> Iterator[Picture]:
+def _pictures(varied: Sequence[str], plotted: Sequence[str], runs: Runs[Case]) -> Iterator[Picture]:
     """Against the first setting that varies, with a curve for each planner and each value of the others."""
     curves = _curves(varied, list(runs))
     labels = list(curves)
@@ -76,7 +78,7 @@ def _pictures(varied: Sequence[str], runs: Runs[Case]) -> Iterator[Picture]:
     for number, group in enumerate(groups[:_MOST_PICTURES], start=1):
         panels = {
             COLUMNS[name]: {label: {x: over(runs[case], name) for x, case in curves[label].items()} for label in group}
-            for name in _PLOTTED
+            for name in plotted
         }
         part = f": {len(group)} of {len(labels):,} curves" * (len(groups) > 1)
         name = "means" + f"_{number}" * (number > 1)

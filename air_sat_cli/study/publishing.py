@@ -6,6 +6,7 @@ from html import escape
 
 from air_sat_cli.study.experiments import Findings, status_of
 from air_sat_cli.study.folder import PAGE
+from air_sat_cli.study.measuring import ADDED
 from air_sat_cli.study.outputs import Claim, Column, Picture, Table
 from air_sat_cli.study.plots import png
 from air_sat_cli.terminal.console import stdout
@@ -93,6 +94,7 @@ def _runs(findings: Sequence[Findings]) -> Table:
     keys = list(dict.fromkeys(key for trial in outcomes for key in trial.case.settings))
     figures = {trial: (outcome and outcome.figures) or {} for trial, outcome in outcomes.items()}
     names = list(dict.fromkeys(name for f in figures.values() for name in f if not isinstance(f[name], list | dict)))
+    names.sort(key=lambda name: name in ADDED)  # After a paper's own figures too.
     rows = [
         (
             *(trial.case.setup.source, trial.case.setup.planner.name, *map(trial.case.settings.get, keys), trial.seed),

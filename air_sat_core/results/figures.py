@@ -50,7 +50,9 @@ def figures(summary: Mapping[str, Any]) -> dict[str, str]:
     spread = f" (standard deviation {summary['efficiency_sd']:.2%})" if summary["efficiency_sd"] is not None else ""
     by_distance = f"; {value:.2%} by distance" if (value := summary.get("distance_efficiency")) else ""
     rows = {
-        "Measured": f"{_time(from_s)} to {_time(end_s)} s" if from_s <= end_s else f"nothing: it begins at {_time(from_s)} s",
+        "Measured": f"{_time(from_s)} to {_time(end_s)} s"
+        if from_s <= end_s
+        else f"nothing: it begins at {_time(from_s)} s",
         "Flights": f"{summary['flights']:,}: {_counts(ends | {'still_airborne': summary['airborne']})}".rstrip(": "),
         "Near misses": f"{summary['near_misses']:,}{with_compliant}{at_entry}",
         "Collisions": f"{summary['collisions']:,}",
