@@ -5,7 +5,7 @@ wind:
     - {altitude_ft: 20000, from_deg: 250, speed_kt: 40}
     - {altitude_ft: 36000, from_deg: 280, speed_kt: 80}
 geofences:
-  - {id: danger-area, polygon_nmi: [[-15, 42], [20, 42], [28, 62], [0, 74], [-22, 62]], floor_ft: 10000, ceiling_ft: 45000}
+  - {id: danger-area, polygon_nmi: [[-12, 24], [20, 24], [28, 46], [0, 62], [-22, 46]], floor_ft: 10000, ceiling_ft: 45000}
 duration_s: 3600
 finish_flights: true
 routes:
@@ -36,10 +36,10 @@ routes:
   - <<: *airway
     id: DEPARTURE
     origin_nmi: [100, -60]
-    destination_nmi: [-100, 45]
+    destination_nmi: [-100, -60]
     altitude_ft: 18000
     speed_kt: 360
     waypoints:
       - {at_nmi: [60, -35], altitude_ft: 26000, speed_kt: 400}
-      - {at_nmi: [5, -30], altitude_ft: 34000, speed_kt: 450}
-      - {at_nmi: [-55, 25], altitude_ft: 36000}
+      - {at_nmi: [5, -15], altitude_ft: 34000, speed_kt: 450}
+      - {at_nmi: [-55, -25], altitude_ft: 36000}

@@ -218,7 +218,7 @@ def draw(path: Path, own: State, manoeuvre: Manoeuvre, constants: Constants) -> 
             )
         elif leg < last and pose.time_s > own.time_s and _is_past(pose, own, leg):
             extra_s += _way_back_s(pose, own, leg)
-        else:
+        elif leg == 0 or length(east_m - pose.east_m, north_m - pose.north_m) > own.route_lead_m[leg]:
             pose = _go_to(path, pose, east_m, north_m, own.route_lead_m[leg], pace_m_s, spare, constants)
         path.leg_end_s[leg], up_m = pose.time_s, own.route_up_m[leg]
     path.arrival_s = pose.time_s + extra_s
