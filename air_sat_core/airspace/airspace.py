@@ -109,6 +109,8 @@ class Airspace:
 
     def expect(self, flight: Flight) -> None:
         """Add a flight to those that have yet to enter."""
+        if flight.stays:
+            self._endless.add(address_of(flight))
         heapq.heappush(self._waiting, (flight.start_s, address_of(flight), flight))
 
     def place(self, address: int, fix: Fix, is_silent: bool = False) -> None:

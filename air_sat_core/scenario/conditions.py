@@ -1,6 +1,7 @@
 """Whether a scenario's flights can be flown in its wind, among its geofences and by their aircraft types."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -18,12 +19,28 @@ from air_sat_core.scenario.model import Scenario
 _ROUNDING = 1e-9
 
 
+class _Areas:
+    def __init__(self, geofences: Sequence[Geofence]) -> None:
+        self._areas = [(fence, fence.area()) for fence in geofences]
+        endless = (-math.inf, math.inf) * 2
+        self._bounds_m = np.array([fence.bounds_m if fence.keep == "out" else endless for fence in geofences])
+
+    def near(self, flight: Flight) -> list[tuple[Geofence, Any]]:
+        """The fences that a point of its route may be on the wrong side of, each with its area."""
+        if not self._areas:
+            return []
+        east_m, north_m = (np.array(flight.route_nmi) * NMI).T[:, :, None]
+        west, east, south, north = self._bounds_m.T
+        holds = ((west <= east_m) & (east_m <= east) & (south <= north_m) & (north_m <= north)).any(axis=0)
+        return [self._areas[index] for index in np.flatnonzero(holds)]
+
+
 def check_conditions(scenario: Scenario) -> tuple[str, ...]:
     """Raise a `NestedValueError` for a flight that cannot be flown. Return notes on those that only seem amiss."""
     written = list(scenario.written_flights())
     if not written and (scenario.wind.blows or scenario.geofences):
         written = [((), flight) for flight in scenario.draw_flights(np.random.default_rng(0)).flights]
-    areas = [(fence, fence.area()) for fence in scenario.geofences]
+    areas = _Areas(scenario.geofences)
     noted: dict[str, list[str]] = {}
     for place, flight in written:
         try:
@@ -37,7 +54,7 @@ def check_conditions(scenario: Scenario) -> tuple[str, ...]:
     return tuple(f"{len(ids):,} flight(s) {remark}: {some_of(ids)}" for remark, ids in noted.items())
 
 
-def check_flight(flight: Flight, scenario: Scenario, areas: list[tuple[Geofence, Any]] | None = None) -> list[str]:
+def check_flight(flight: Flight, scenario: Scenario, areas: _Areas | None = None) -> list[str]:
     """The same for one flight."""
     units, remarks = UNITS[scenario.units], []
     if (vehicle := flight.performance) and vehicle.is_type:
@@ -48,7 +65,7 @@ def check_flight(flight: Flight, scenario: Scenario, areas: list[tuple[Geofence,
         reach_m = scenario.minima.arrival_nmi * NMI
         if sum(leg.length_m for leg in flight.legs) <= reach_m and not flight.waypoints:
             remarks.append(f"end at once, being within minima.arrival ({units.distance.text(reach_m)}) of their ends")
-    for fence, area in [(fence, fence.area()) for fence in scenario.geofences] if areas is None else areas:
+    for fence, area in (areas or _Areas(scenario.geofences)).near(flight):
         remarks += _check_fence(flight, fence, area)
     return remarks
 
