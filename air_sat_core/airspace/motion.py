@@ -22,7 +22,8 @@ _SETTLED = 0.25
 
 @kernel
 def wanted_airspeed(own: State, speed_m_s: float) -> float:
-    return clamp(max(speed_m_s, _ABOVE_THE_WIND * abs(wind_of(own))), own.min_speed_m_s, own.max_speed_m_s)
+    wind_m_s = length(own.wind_east_m_s, own.wind_north_m_s)
+    return clamp(max(speed_m_s, _ABOVE_THE_WIND * wind_m_s), own.min_speed_m_s, own.max_speed_m_s)
 
 
 @kernel

@@ -88,10 +88,7 @@ def _recordings(
     for index, values in enumerate(entries):
         entry = validate(RecordedFile, values, lambda key, index=index: locate(("recorded", index, *key)))  # type: ignore[misc]
         path = folder / user_path(entry.file)
-        try:
-            vectors = read_tracks(path)
-        except InputError as error:
-            raise InputError(f"{locate(('recorded', index, 'file'))}: {error}") from None
+        vectors = read_tracks(path)
         # With its whole path, so that the scenario can be saved elsewhere.
         yield _Recorded(
             entry.model_copy(update={"file": str(path.resolve())}), vectors, pieces_of(vectors, entry.max_gap_s)

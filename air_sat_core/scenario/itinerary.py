@@ -152,7 +152,7 @@ class Itinerary(Settings):
 
     @classmethod
     def _defaults_of(cls, vehicle: Vehicle, values: dict[str, Any]) -> dict[str, Any]:
-        altitude_ft = float(values.get("altitude_ft", round(vehicle.up_m / FOOT, 9)))
+        altitude_ft = float(values.get("altitude_ft", vehicle.up_m / FOOT))
         speed_m_s = vehicle.speed_m_s
         if vehicle.is_type and limits.MIN_ALTITUDE_FT <= altitude_ft <= limits.MAX_ALTITUDE_FT:
             speed_m_s = find_type(vehicle.name).cruise_m_s(altitude_ft * FOOT)

@@ -24,6 +24,8 @@ _KEYS = {"keep": "keep", "from_s": "from_s", "until_s": "until_s"} | {
 _RADII = (*spellings("radius_m"), "radius")
 """Map editors write the last, in metres."""
 _LIKE_A_LEVEL = re.compile("floor|ceiling|lower|upper|alt|height")
+_GEOMETRIES = ("Polygon", "MultiPolygon", "Point", "MultiPoint", "LineString", "MultiLineString", "GeometryCollection")
+_NO_GEOMETRY = "feature without a geometry"
 _WGS_84 = re.compile(r"CRS:?84|EPSG:+(4326|4979|4258)$")
 
 
@@ -49,12 +51,12 @@ def read_zones(path: Path) -> tuple[list[Zone], tuple[str, ...]]:
         raise InputError(
             f"{path}: its coordinates are in {printable(str(system))[:60]}; export it in WGS 84 (EPSG:4326)"
         )
-    features = document.get("features") if document["type"] == "FeatureCollection" else [document]
+    features = document.get("features") if _type_of(document) == "FeatureCollection" else [document]
     if not isinstance(features, list):
         raise InputError(f"{path}: features: expected a list")
     zones, skipped, unread = [], Counter[str](), dict[str, None]()
     for index, feature in enumerate(features):
-        place = f"{path}: features[{index}]" if document["type"] == "FeatureCollection" else str(path)
+        place = f"{path}: features[{index}]" if _type_of(document) == "FeatureCollection" else str(path)
         if not isinstance(feature, dict):
             raise InputError(f"{place}: expected an object")
         given = feature.get("properties") if isinstance(feature.get("properties"), dict) else {}
@@ -64,7 +66,7 @@ def read_zones(path: Path) -> tuple[list[Zone], tuple[str, ...]]:
         )
         values = {"id": as_id(name)} | {_KEYS[key]: value for key, value in properties.items() if key in _KEYS}
         unread |= dict.fromkeys(key for key in properties if key not in _KEYS and _LIKE_A_LEVEL.search(key))
-        geometry = feature.get("geometry") if feature.get("type") == "Feature" else feature
+        geometry = feature.get("geometry") if "geometry" in feature else feature
         zones += [Zone(place, values | shape) for shape in _shapes(geometry, properties, place, skipped)]
         if len(zones) > limits.MAX_GEOFENCES:
             raise InputError(f"{path}: more than the limit of {limits.MAX_GEOFENCES} geofences")
@@ -78,6 +80,14 @@ def read_zones(path: Path) -> tuple[list[Zone], tuple[str, ...]]:
     return zones, tuple(map(printable, notes))
 
 
+def _type_of(value: Any) -> str:
+    """As the RFC spells it, if it is one of its types."""
+    written = str(_at(value, "type")).strip()
+    return next(
+        (kind for kind in (*_GEOMETRIES, "Feature", "FeatureCollection") if kind.lower() == written.lower()), written
+    )
+
+
 def _at(value: Any, *keys: str) -> Any:
     for key in keys:
         value = value.get(key) if isinstance(value, dict) else None
@@ -87,7 +97,9 @@ def _at(value: Any, *keys: str) -> Any:
 def _shapes(
     geometry: Any, properties: Mapping[str, Any], place: str, skipped: Counter[str]
 ) -> Iterator[dict[str, Any]]:
-    kind, coordinates = str(_at(geometry, "type") or "feature without a geometry"), _at(geometry, "coordinates")
+    kind, coordinates = _type_of(geometry) if geometry else _NO_GEOMETRY, _at(geometry, "coordinates")
+    if kind not in (*_GEOMETRIES, _NO_GEOMETRY):
+        raise InputError(f"{place}: {printable(kind)[:40]!r} is not a type of geometry, such as Polygon")
     radius = next((key for key in _RADII if key in properties), None)
     try:
         if kind == "GeometryCollection":
@@ -100,7 +112,7 @@ def _shapes(
             first, *others = ([_turned(position) for position in ring] for rings in polygons for ring in rings)
             yield {"polygon_deg": first, "rings_deg": others}
         else:
-            skipped[kind[:40]] += 1
+            skipped[kind] += 1
     except InputError:
         raise
     except (TypeError, ValueError, KeyError, OverflowError):

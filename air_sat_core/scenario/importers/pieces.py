@@ -46,6 +46,10 @@ class FlightNotes(dict[str, list[str]]):
     def add(self, what: str, name: str) -> None:
         self.setdefault(what, []).append(name)
 
+    def add_naming(self, piece: Piece, flight_id: str) -> None:
+        if piece.callsign not in ("", piece.name):
+            self.add("named by address, as the callsign cannot be an id", flight_id)
+
     def texts(self) -> tuple[str, ...]:
         return tuple(f"{len(names):,} flight(s) {what}: {some_of(names)}" for what, names in self.items())
 

@@ -50,9 +50,8 @@ class _Converter:
         return self._named(route_of(track, self._minima, least_nmi), piece)
 
     def _named(self, flight: dict[str, Any], piece: Piece) -> dict[str, Any]:
-        flight["id"] = unused_id(name := piece.name, self._ids)
-        if piece.callsign not in ("", name):
-            self.noted.add("named by address, as the callsign cannot be an id", flight["id"])
+        flight["id"] = unused_id(piece.name, self._ids)
+        self.noted.add_naming(piece, flight["id"])
         return flight
 
 

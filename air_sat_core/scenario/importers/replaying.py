@@ -38,6 +38,7 @@ def replays_of(
                 f"left out, ending after the limit of {limits.MAX_TIME_S / 86_400:g} days (see start_s)", piece.name
             )
         elif rows["time_s"][-1] > 0.0:
+            noted.add_naming(piece, piece.name)
             replays.append(Replay(piece.name, piece.address, rows))
     notes = (*vectors.notes, *noted.texts(), *check_units(speed_ratios, vectors))
     if not replays:

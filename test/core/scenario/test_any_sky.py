@@ -213,7 +213,8 @@ def test_bad_input_gets_its_place_and_cause(text, message):
             {},
             r"features\[0\]: latitude 8, longitude 47 is .* check their order",
         ),
-        ({"type": "Point", "coordinates": [8, 47]}, {}, "has no polygon"),
+        ({"type": " point", "coordinates": [8, 47]}, {}, "has no polygon"),
+        ({"type": "Polgon", "coordinates": [square(8, 47, 0.1)]}, {}, "'Polgon' is not a type of geometry"),
         (None, {"crs": {"properties": {"name": "EPSG:2056"}}}, "are in EPSG:2056; export it in WGS 84"),
     ],
 )
