@@ -59,11 +59,8 @@ class FlightManagement:
             state["ceiling_m"] = envelope.ceiling_m
             state["max_bank_rad"] = 0.0 if self._can_hover else math.atan(envelope.lateral_m_s2 / GRAVITY_M_S2)
 
-        autopilot["compliant"], autopilot["entered_s"], autopilot["commanded_until_s"] = (
-            flight.compliant,
-            time_s,
-            -math.inf,
-        )
+        autopilot["compliant"], autopilot["entered_s"] = flight.compliant, time_s
+        autopilot["commanded_until_s"] = -math.inf
         autopilot["lateral_m_s2"] = envelope.lateral_m_s2
         autopilot["most_turn_rate_rad_s"] = math.radians(envelope.max_turn_rate_deg_s)
         autopilot["due_s"] = time_s + self.planned_time_s - flight.delay_s + (first.hover_s if flight.stays else 0.0)
@@ -83,11 +80,8 @@ class FlightManagement:
     def begin_leg(self, index: int, state: Any, autopilot: Any) -> None:
         leg, pace_m_s = self._legs[index], self._speeds_m_s[index]
         state["waypoint_east_m"], state["waypoint_north_m"] = leg.end_m
-        autopilot["leg"], autopilot["last_leg"], autopilot["lead_m"] = (
-            index,
-            leg is self._legs[-1],
-            self._leads_m[index],
-        )
+        autopilot["leg"], autopilot["last_leg"] = index, index == len(self._legs) - 1
+        autopilot["lead_m"] = self._leads_m[index]
         autopilot["leg_east_m"], autopilot["leg_north_m"] = (end - start for start, end in zip(*leg[:2], strict=True))
         autopilot["ground_share"], autopilot["end_up_m"] = pace_m_s / leg.speed_m_s, leg.end_up_m
         later = zip(self._legs[index + 1 :], self._speeds_m_s[index + 1 :], strict=True)

@@ -30,6 +30,11 @@ def kernel(function: Function) -> Function:
     return _compile(function)
 
 
+def inlined_kernel(function: Function) -> Function:
+    """A kernel that is always written out in its callers: one that a hot loop calls with many small arguments."""
+    return _compile(function, forceinline=True)
+
+
 def inner_kernel(function: Function) -> Function:
     """A kernel that makes and returns no array or list, and so need not count references to those that it is given.
 

@@ -2,7 +2,7 @@
 
 import math
 
-from air_sat_core.common.compiled import kernel
+from air_sat_core.common.compiled import inlined_kernel, kernel
 from air_sat_core.geometry.plane import length, wrap
 from air_sat_core.model.state import Report, State
 from air_sat_core.model.wind_triangle import through_air, wind_of
@@ -22,7 +22,7 @@ def graze_of(reach_m: float) -> float:
     return min(GRAZE_M, _GRAZE_SHARE * reach_m)
 
 
-@kernel
+@inlined_kernel
 def can_turn_to(east_m: float, north_m: float, heading_rad: float, turn_radius_m: float, graze_m: float) -> bool:
     """Not while the point at this offset is inside the turning circle: the turn would orbit it for ever."""
     distance_m = length(east_m, north_m)
@@ -44,7 +44,7 @@ def heading_to_reach(
     return math.atan2(north_m, east_m) if is_clear else heading_rad
 
 
-@kernel
+@inlined_kernel
 def turn_radius(track_rad: float, speed_m_s: float, rate_rad_s: float, wind: complex) -> float:
     """Of a fixed wing's turn over the ground, here. It is widest downwind."""
     if wind == 0.0:

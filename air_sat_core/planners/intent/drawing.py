@@ -2,7 +2,7 @@
 
 import math
 
-from air_sat_core.common.compiled import kernel
+from air_sat_core.common.compiled import inlined_kernel, kernel
 from air_sat_core.geometry.plane import direction, length, wrap
 from air_sat_core.model.navigation import braking_m_s2, can_turn_to, graze_of, route_speed, stops_next, turn_radius
 from air_sat_core.model.state import Report, State
@@ -40,12 +40,12 @@ def _angle_to_face(east_m: float, north_m: float, heading_rad: float, radius_m: 
     return math.copysign(angle_rad + math.tau * (angle_rad < -1e-6), off_nose_rad)
 
 
-@kernel
+@inlined_kernel
 def _radius_of(pose: Pose, constants: Constants) -> float:
     return turn_radius(pose.heading_rad, pose.speed_m_s, turn_rate(pose.pace_m_s, constants), wind_in(constants))
 
 
-@kernel
+@inlined_kernel
 def _open_the_range(
     path: Path, pose: Pose, east_m: float, north_m: float, reach_m: float, constants: Constants
 ) -> Pose:
@@ -59,7 +59,7 @@ def _open_the_range(
     return straight(path, pose, waited_s)
 
 
-@kernel
+@inlined_kernel
 def _face(
     path: Path, pose: Pose, east_m: float, north_m: float, pace_m_s: float, spare: int, constants: Constants
 ) -> Pose:
@@ -116,7 +116,7 @@ def _stop_at(
     return come_to_rest(path, pose, east_m, north_m, math.sqrt(2.0 * left_m / braking), spare)
 
 
-@kernel
+@inlined_kernel
 def _manoeuvre(
     path: Path, pose: Pose, now_s: float, manoeuvre: Manoeuvre, pace_m_s: float, constants: Constants
 ) -> Pose:
@@ -134,7 +134,7 @@ def _manoeuvre(
     return straight(path, pose, manoeuvre.until_s - pose.time_s)
 
 
-@kernel
+@inlined_kernel
 def _pose_of(report: Report, measured: complex, constants: Constants) -> Pose:
     """With the gust of the moment taken out of its ground speed."""
     speed_m_s = pace_m_s = max(report.speed_m_s, LEAST_SPEED_M_S)

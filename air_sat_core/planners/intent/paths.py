@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple, Protocol
 
-from air_sat_core.common.compiled import kernel
+from air_sat_core.common.compiled import inlined_kernel, kernel
 from air_sat_core.common.records import layout
 from air_sat_core.geometry.plane import ROUNDING_M, clamp
 from air_sat_core.model.state import MAX_INTENT_POINTS, IntentColumn, RouteColumn, State
@@ -47,7 +47,7 @@ def begin(path: Path, step_s: float) -> None:
     path.points, path.least_span_s = 0, _LEAST_SPAN_STEPS * step_s
 
 
-@kernel
+@inlined_kernel
 def add_point(path: Path, time_s: float, east_m: float, north_m: float) -> None:
     """Extend the path. A point that is no later than the last, or that does not fit, is left out."""
     last = path.points - 1

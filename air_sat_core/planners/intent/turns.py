@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from air_sat_core.common.compiled import kernel
+from air_sat_core.common.compiled import inlined_kernel
 from air_sat_core.geometry.plane import clamp, direction
 from air_sat_core.model.state import MAX_INTENT_POINTS
 from air_sat_core.model.wind_triangle import hold_track, hover_ground_speed
@@ -30,17 +30,17 @@ class Pose(NamedTuple):
     """The speed as it is commanded: a fixed wing's airspeed, or else the same."""
 
 
-@kernel
+@inlined_kernel
 def wind_in(constants: Constants) -> complex:
     return complex(constants.wind_east_m_s, constants.wind_north_m_s)
 
 
-@kernel
+@inlined_kernel
 def turn_rate(pace_m_s: float, constants: Constants) -> float:
     return constants.lateral_m_s2 / pace_m_s if constants.lateral_m_s2 else constants.turn_rate_rad_s
 
 
-@kernel
+@inlined_kernel
 def ground_speed(track_rad: float, pace_m_s: float, constants: Constants) -> float:
     if constants.can_hover:
         return max(
@@ -49,14 +49,14 @@ def ground_speed(track_rad: float, pace_m_s: float, constants: Constants) -> flo
     return max(hold_track(track_rad, pace_m_s, wind_in(constants))[1], LEAST_SPEED_M_S)
 
 
-@kernel
+@inlined_kernel
 def ahead(pose: Pose, span_s: float) -> Pose:
     east_m = pose.east_m + pose.speed_m_s * span_s * pose.direction[0]
     north_m = pose.north_m + pose.speed_m_s * span_s * pose.direction[1]
     return Pose(pose.time_s + span_s, east_m, north_m, pose.heading_rad, pose.direction, pose.speed_m_s, pose.pace_m_s)
 
 
-@kernel
+@inlined_kernel
 def straight(path: Path, pose: Pose, span_s: float) -> Pose:
     if span_s <= 0.0:
         return pose
@@ -65,13 +65,13 @@ def straight(path: Path, pose: Pose, span_s: float) -> Pose:
     return pose
 
 
-@kernel
+@inlined_kernel
 def _chords(path: Path, angle_rad: float, spare: int) -> int:
     """As many as leave `spare` points for the rest of the path."""
     return max(1, min(math.ceil(abs(angle_rad) / _CHORD_RAD), MAX_INTENT_POINTS - spare - path.points))
 
 
-@kernel
+@inlined_kernel
 def _accelerate(path: Path, pose: Pose, change: complex, span_s: float, spare: int) -> tuple[float, float, float]:
     """A parabola. Returns its end. A negative `spare` draws nothing."""
     velocity, place = pose.speed_m_s * complex(*pose.direction), complex(pose.east_m, pose.north_m)
@@ -84,7 +84,7 @@ def _accelerate(path: Path, pose: Pose, change: complex, span_s: float, spare: i
     return pose.time_s + span_s, end.real, end.imag
 
 
-@kernel
+@inlined_kernel
 def _swerve(
     path: Path, pose: Pose, track_rad: float, pace_m_s: float, most_s: float, spare: int, constants: Constants
 ) -> Pose:
@@ -99,7 +99,7 @@ def _swerve(
     return Pose(time_s, east_m, north_m, track_rad, direction(track_rad), speed_m_s, speed_m_s)
 
 
-@kernel
+@inlined_kernel
 def _bank(
     path: Path, pose: Pose, angle_rad: float, pace_m_s: float, most_s: float, spare: int, constants: Constants
 ) -> Pose:
@@ -137,7 +137,7 @@ def _bank(
     )
 
 
-@kernel
+@inlined_kernel
 def turn(
     path: Path, pose: Pose, angle_rad: float, pace_m_s: float, most_s: float, spare: int, constants: Constants
 ) -> Pose:
@@ -147,7 +147,7 @@ def turn(
     return _bank(path, pose, angle_rad, pace_m_s, most_s, spare, constants)
 
 
-@kernel
+@inlined_kernel
 def reach_pace(path: Path, pose: Pose, pace_m_s: float, most_s: float, spare: int, constants: Constants) -> Pose:
     """What a fixed wing's turn has left of a change of speed."""
     if constants.can_hover or abs(pace_m_s - pose.pace_m_s) < LEAST_SPEED_M_S or most_s <= 0.0:
@@ -162,7 +162,7 @@ def reach_pace(path: Path, pose: Pose, pace_m_s: float, most_s: float, spare: in
     return Pose(time_s, east_m, north_m, pose.heading_rad, pose.direction, speed_m_s, pose.pace_m_s + gain_m_s)
 
 
-@kernel
+@inlined_kernel
 def come_to_rest(path: Path, pose: Pose, east_m: float, north_m: float, span_s: float, spare: int) -> Pose:
     """At a point, braking evenly for this long."""
     offset = complex(east_m - pose.east_m, north_m - pose.north_m)
