@@ -11,7 +11,7 @@ from air_sat_core.common.libraries import COLCON_COMMAND
 from air_sat_core.planners.registry import planner_names
 from air_sat_core.scenario.loading import built_in_scenarios
 from air_sat_nodes.bringup.node_kinds import KINDS
-from support import air_sat, shared, summary_of
+from support import shared, summary_of
 from workspaces import Workspace
 
 # Each test builds a workspace, and compiles the kernels that it flies with.
@@ -64,7 +64,7 @@ def test_a_plain_install_flies_the_swiss_hour_live_as_run_does(graph, tmp_path):
     assert_complete(workspace)
     recording = shared("data/states/switzerland_1100_1200.csv.gz")  # Without it, only the flight is skipped.
     fly_live(graph, workspace, recording)
-    assert air_sat("run", recording, "--out=batch").returncode == 0
+    workspace.run(workspace.prefix / "bin/air-sat", "run", recording, f"--out={Path('batch').resolve()}")
     assert summary_of("live")["arrived"] == 137
     assert Path("live/tracks.csv").read_bytes() == Path("batch/tracks.csv").read_bytes()
     shutil.rmtree(workspace.root)
