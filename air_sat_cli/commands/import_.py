@@ -25,7 +25,8 @@ def execute(given: Namespace) -> int:
     for note in loaded.notes:
         say(note)
     flights = f" with {len(loaded.scenario.flights):,} flight(s)" if isinstance(loaded.scenario, ListedFlights) else ""
-    stdout.print(f"Wrote {printable(str(out))}{flights}", soft_wrap=True)
+    replayed = f", and {len(loaded.scenario.replays):,} to replay" * bool(loaded.scenario.replays)
+    stdout.print(f"Wrote {printable(str(out))}{flights}{replayed}", soft_wrap=True)
     return 0
 
 

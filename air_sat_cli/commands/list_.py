@@ -11,9 +11,11 @@ from air_sat_cli.terminal.console import stdout
 from air_sat_core.common.errors import InputError
 from air_sat_core.common.settings import bounds, walk_fields
 from air_sat_core.common.twins import convert, metric_twin
+from air_sat_core.common.units import UNITS
+from air_sat_core.files.notes import some_of
 from air_sat_core.planners.registry import DEFAULT_PLANNER, find_planner, planner_names
 from air_sat_core.scenario.loading import built_in_scenarios, load_scenario
-from air_sat_core.scenario.model import FILE_ONLY_KEYS
+from air_sat_core.scenario.model import FILE_ONLY_KEYS, Scenario
 from air_sat_nodes.bridges.settings import BRIDGES
 
 
@@ -27,6 +29,7 @@ def execute(given: Namespace) -> int:
     else:
         loaded = load_scenario(given.name)
         _show_settings(loaded.scenario, "", is_metric=loaded.scenario.units == "metric")
+        _show_conditions(loaded.scenario)
         if loaded.recording:
             _show_settings(loaded.recording, "recording.")
         if loaded.onward:
@@ -64,6 +67,20 @@ def _show_settings(settings: BaseModel, prefix: str, is_metric: bool = False) ->
             span = "" if low is None else f"from {low:g}" if high is None else f"{low:g} to {high:g}"
             table.add_row(prefix + shown, _text(value), span, field.description)
     stdout.print(table)
+
+
+def _show_conditions(scenario: Scenario) -> None:
+    """The lists that only a file can give."""
+    units = UNITS[scenario.units]
+    for layer in scenario.wind.layers:
+        speed, level = units.speed.text(layer.speed_m_s), units.height.text(layer.altitude_m)
+        stdout.print(f"In place of the steady wind above, at {level}: {speed} from {layer.from_deg:g}°")
+    for label, names in (
+        ("Geofences", [f"{fence.id} (keep {fence.keep})" for fence in scenario.geofences]),
+        ("Recorded aircraft", [replay.id for replay in scenario.replays]),
+    ):
+        if names:
+            stdout.print(f"{label}: {some_of(names)}")
 
 
 def _text(value: object) -> str:

@@ -1,14 +1,15 @@
 """The part of an aircraft that neither its planner nor the radio sees, and how it takes a command."""
 
-from typing import Protocol
+from typing import Annotated, Protocol
 
 from air_sat_core.common.clock import SLACK_S
 from air_sat_core.common.compiled import kernel
-from air_sat_core.common.records import layout
+from air_sat_core.common.records import Floats, layout
 from air_sat_core.model.command import Order
 from air_sat_core.model.intent_following import follow_intent, has_intent_ahead
 from air_sat_core.model.navigation import route_heading, route_speed
 from air_sat_core.model.state import State
+from air_sat_core.scenario.envelope import LEVELS
 
 
 class Autopilot(Protocol):
@@ -50,6 +51,9 @@ class Autopilot(Protocol):
     first_row: int
     """Of its recording, if it has one."""
     end_row: int
+    slowest_m_s: Annotated[Floats, LEVELS]
+    """Its limits by level, if it has a ceiling."""
+    fastest_m_s: Annotated[Floats, LEVELS]
 
 
 AUTOPILOT = layout(Autopilot)

@@ -5,10 +5,10 @@ import math
 from typing import Any
 
 from air_sat_core.airspace.motion import follow_profile, left_on_leg, wanted_ground_speed
-from air_sat_core.common.units import FOOT, GRAVITY_M_S2, KNOT, NMI, heading_from_compass
+from air_sat_core.common.units import GRAVITY_M_S2, KNOT, NMI, heading_from_compass
 from air_sat_core.model.navigation import braking_m_s2
 from air_sat_core.model.state import NO_STOP
-from air_sat_core.model.wind_triangle import hold_track, hover_ground_speed
+from air_sat_core.model.wind_triangle import hold_track
 from air_sat_core.scenario.envelope import envelope_of
 from air_sat_core.scenario.flight import Flight
 from air_sat_core.scenario.itinerary import Leg
@@ -41,9 +41,7 @@ class FlightManagement:
         state["address"], state["time_s"], state["delay_s"] = flight.address, time_s, flight.delay_s
         state["east_m"], state["north_m"] = first.start_m
         state["destination_east_m"], state["destination_north_m"] = self._legs[-1].end_m
-        state["up_m"] = state["cruise_up_m"] = first.start_up_m
-        if flight.entry_altitude_ft is not None:
-            state["up_m"] = flight.entry_altitude_ft * FOOT
+        state["up_m"], state["cruise_up_m"] = flight.entry_up_m, first.start_up_m
         state["heading_rad"] = (
             next((leg for leg in self._legs if leg.length_m), first).heading_rad
             if flight.heading_deg is None
@@ -61,6 +59,8 @@ class FlightManagement:
 
         autopilot["compliant"], autopilot["entered_s"] = flight.compliant, time_s
         autopilot["commanded_until_s"] = -math.inf
+        if envelope.speeds_by_level_m_s:
+            autopilot["slowest_m_s"], autopilot["fastest_m_s"] = zip(*envelope.speeds_by_level_m_s, strict=True)
         autopilot["lateral_m_s2"] = envelope.lateral_m_s2
         autopilot["most_turn_rate_rad_s"] = math.radians(envelope.max_turn_rate_deg_s)
         autopilot["due_s"] = time_s + self.planned_time_s - flight.delay_s + (first.hover_s if flight.stays else 0.0)
@@ -109,15 +109,8 @@ class FlightManagement:
             state["route_up_m"][place], state["route_speed_m_s"][place] = leg.end_up_m, leg.speed_m_s
             state["route_lead_m"][place], state["route_hover_s"][place] = lead_m, leg.hover_s
 
-    def _wind_on(self, leg: Leg) -> complex:
-        return self._scenario.wind.steady_at((leg.start_up_m + leg.end_up_m) / 2.0)
-
     def _ground_speed(self, leg: Leg, track_rad: float) -> float:
-        if not (wind := self._wind_on(leg)):
-            return leg.speed_m_s
-        if self._can_hover:
-            return hover_ground_speed(track_rad, leg.speed_m_s, self._envelope.max_speed_m_s, wind)
-        return hold_track(track_rad, leg.speed_m_s, wind)[1]
+        return self._envelope.ground_speed_m_s(leg, track_rad, self._scenario.wind)
 
     def _stop_s(self, leg: Leg) -> float:
         """With the climb that is left for it."""

@@ -7,11 +7,12 @@ import numpy as np
 from air_sat_core.airspace.autopilot import Autopilot, steer
 from air_sat_core.common.clock import NANOSECONDS, SLACK_S
 from air_sat_core.common.compiled import kernel
-from air_sat_core.common.records import Flags, Integers, Records
+from air_sat_core.common.records import Flags, Floats, Integers, Records
 from air_sat_core.geometry.plane import ROUNDING_M, clamp, closest_approach, direction, length, wrap
 from air_sat_core.model.navigation import stops_next
 from air_sat_core.model.state import State
 from air_sat_core.model.wind_triangle import hold_track, hover_ground_speed, over_ground, through_air, wind_of
+from air_sat_core.scenario.envelope import LEVEL_STEP_M
 
 _ABOVE_THE_WIND = 1.02
 """A fixed wing flies at least this much faster than the wind, whatever is commanded, or it could not hold a track."""
@@ -65,6 +66,12 @@ def _accelerate_any_way(own: State, autopilot: Autopilot, step_s: float) -> None
 
 
 @kernel
+def _at_level(by_level: Floats, up_m: float) -> float:
+    below = int(clamp(up_m / LEVEL_STEP_M, 0.0, len(by_level) - 2.0))
+    return by_level[below] + (by_level[below + 1] - by_level[below]) * (up_m / LEVEL_STEP_M - below)
+
+
+@kernel
 def fly(own: State, autopilot: Autopilot, step_s: float) -> None:
     """Change velocity first and then hold it for the step, as in Archibald 2008, section VII."""
     if own.can_hover:
@@ -75,6 +82,11 @@ def fly(own: State, autopilot: Autopilot, step_s: float) -> None:
     up_m = clamp(wanted_m, own.up_m - own.max_climb_m_s * step_s, own.up_m + own.max_climb_m_s * step_s)
     own.climb_m_s = (up_m - own.up_m) / step_s
     own.up_m = up_m
+    if own.ceiling_m:
+        own.min_speed_m_s, own.max_speed_m_s = (
+            _at_level(autopilot.slowest_m_s, up_m),
+            _at_level(autopilot.fastest_m_s, up_m),
+        )
     east, north = direction(own.heading_rad)
     own.east_m += own.speed_m_s * step_s * east
     own.north_m += own.speed_m_s * step_s * north

@@ -5,7 +5,7 @@ from air_sat_core.common.units import FOOT, KNOT, NMI
 from air_sat_core.model.command import Alert, Command, Decisions, IntentPoint, Reasons, Row
 from air_sat_core.model.encounter import Approach, closest_approach
 from air_sat_core.model.geofence import Geofence
-from air_sat_core.model.navigation import route_heading
+from air_sat_core.model.navigation import route_heading, route_speed
 from air_sat_core.model.rules import Route, Rules
 from air_sat_core.model.state import REPORT, STATE, Receptions, Report, State
 from air_sat_core.planners.base import Planner
@@ -40,4 +40,5 @@ __all__ = [
     "find_planner",
     "planner_names",
     "route_heading",
+    "route_speed",
 ]

@@ -25,7 +25,7 @@ from air_sat_core.scenario.model import Origin, Scenario
 from air_sat_core.scenario.replays import RecordedFile, Replay
 
 _SMALL_NMI = 0.3
-"""In a metric scenario with a lesser separation, the other minima default to these shares of it."""
+"""With a lesser separation, the other minima default to these shares of it."""
 _SHARES = {"vertical_ft": 0.5 * NMI / FOOT, "arrival_nmi": 0.3}
 
 
@@ -58,13 +58,17 @@ def assemble(
             values = placing.in_metres(values, projection())
     if isinstance(values.get("geofences"), list):
         values["geofences"], notes = read_geofences(values["geofences"], folder, projection, spelt)
+        if values.get("origin") is None and projection.cache_info().currsize:
+            notes += (
+                f"no origin is given, so degrees are placed about {origin.latitude_deg:g}, {origin.longitude_deg:g}",
+            )
     if recordings:
         values["recorded"] = [one.entry for one in recordings]
     scenario = validate(kind, values, spelt)
 
     replays: list[Replay] = []
     for entry, vectors, pieces in recordings:
-        found, remarks = replays_of(vectors, pieces, entry.start_s, projection())
+        found, remarks = replays_of(vectors, pieces, entry.start_s, scenario.step_s, projection())
         replays, notes = replays + found, notes + tuple(f"{vectors.path.name}: {remark}" for remark in remarks)
         if len(replays) > limits.MAX_FLIGHTS:
             raise InputError(f"{vectors.path}: more than the limit of {limits.MAX_FLIGHTS:,} flights")
@@ -106,7 +110,7 @@ def _middle(values: dict[str, Any], recordings: Sequence[_Recorded]) -> tuple[fl
 
 
 def _with_units(written: dict[str, Any]) -> dict[str, Any]:
-    """A copy that is metric if any of its minima or of its traffic's distances and speeds is."""
+    """A copy that is metric if its minima or its traffic are, and whose other minima follow a small separation."""
     traffic = [
         item for key in ("flights", "routes") if isinstance(written.get(key), list) for item in written[key][:100]
     ]
@@ -116,9 +120,9 @@ def _with_units(written: dict[str, Any]) -> dict[str, Any]:
         is_metric = str(written["units"]).lower() == "metric"
     else:
         is_metric = any(key.endswith(("_m", "_m_s")) for key in keys)
-    if not is_metric:
-        return dict(written)
-    values = written | {"units": "metric"}
+    values = written | ({"units": "metric"} if is_metric else {})
+    if not (is_metric or keys & {"vehicle", "step_s", "separation_ft"}):  # One with only the papers' keys keeps theirs.
+        return values
     with contextlib.suppress(ValueError):  # A fault is reported with the rest of the scenario.
         minima = values.get("minima")
         if isinstance(minima, dict) and (key := twin_among("separation_nmi", minima)):

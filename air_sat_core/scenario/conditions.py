@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
 
 from air_sat_core.common.settings import KeyPath, NestedValueError
-from air_sat_core.common.units import FOOT, NMI, UNITS, Units
+from air_sat_core.common.units import FOOT, FOOT_PER_MINUTE, NMI, UNITS, Units
 from air_sat_core.files.notes import some_of
 from air_sat_core.model.aircraft_types import find_type
 from air_sat_core.model.geofence import Geofence
@@ -17,6 +18,8 @@ from air_sat_core.scenario.flight import Flight
 from air_sat_core.scenario.model import Scenario
 
 _ROUNDING = 1e-9
+_AGAINST = "cannot fly against the wind"
+_FEWEST_RADII, _LEVEL_SHARE = 4.0, 0.25
 
 
 class _Areas:
@@ -50,24 +53,37 @@ def check_conditions(scenario: Scenario) -> tuple[str, ...]:
             if place:
                 raise NestedValueError((*place, *error.path), str(error)) from None
             blamed: KeyPath = ("geofences",) if error.path == ("destination_nmi",) else error.path
+            blamed = ("wind",) if _AGAINST in str(error) else blamed
             raise NestedValueError(blamed, str(error) if flight.id in str(error) else f"{flight.id}: {error}") from None
     return tuple(f"{len(ids):,} flight(s) {remark}: {some_of(ids)}" for remark, ids in noted.items())
 
 
 def check_flight(flight: Flight, scenario: Scenario, areas: _Areas | None = None) -> list[str]:
     """The same for one flight."""
-    units, remarks = UNITS[scenario.units], []
+    units, remarks = UNITS[scenario.units], list[str]()
     if (vehicle := flight.performance) and vehicle.is_type:
         _check_type(flight, units)
     if scenario.wind.blows:
         _check_wind(flight, scenario.wind, units)
-    if flight.vehicle and not flight.stays:
-        reach_m = scenario.minima.arrival_nmi * NMI
-        if sum(leg.length_m for leg in flight.legs) <= reach_m and not flight.waypoints:
-            remarks.append(f"end at once, being within minima.arrival ({units.distance.text(reach_m)}) of their ends")
+    if flight.anticipates_turns and not flight.stays:
+        remarks += _check_legs(flight, scenario, units)
     for fence, area in (areas or _Areas(scenario.geofences)).near(flight):
-        remarks += _check_fence(flight, fence, area)
+        remarks += _check_fence(flight, fence, area, _times_s(flight, scenario.wind))
     return remarks
+
+
+def _check_legs(flight: Flight, scenario: Scenario, units: Units) -> Iterator[str]:
+    legs, reach_m = flight.legs, scenario.minima.arrival_nmi * NMI
+    if 0.0 < sum(leg.length_m for leg in legs) < _FEWEST_RADII * reach_m:
+        yield f"arrive well short of their destinations, as minima.arrival_nmi is {units.distance.text(reach_m)}"
+    climb_m_s = flight.max_climb_ft_min * FOOT_PER_MINUTE
+    shortfalls_m = (
+        abs(leg.end_up_m - leg.start_up_m) - climb_m_s * leg.length_m / leg.speed_m_s
+        for leg in legs
+        if leg.hover_s < 0.0
+    )
+    if max(shortfalls_m, default=0.0) > _LEVEL_SHARE * scenario.minima.vertical_ft * FOOT:
+        yield "cannot climb or descend fast enough to reach the level of a waypoint"
 
 
 def _keys_of(flight: Flight, key: str) -> list[KeyPath]:
@@ -101,15 +117,14 @@ def _check_type(flight: Flight, units: Units) -> None:
 
 
 def _check_wind(flight: Flight, wind: Wind, units: Units) -> None:
-    entry_m = (flight.altitude_ft if flight.entry_altitude_ft is None else flight.entry_altitude_ft) * FOOT
     most_m_s = envelope_of(flight, None).max_speed_m_s if flight.can_hover else None
     for index, (key, leg) in enumerate(zip(_keys_of(flight, "speed_kt"), flight.legs, strict=True)):
-        levels_m = [leg.start_up_m, leg.end_up_m, *[entry_m] * (index == 0)]
+        levels_m = [leg.start_up_m, leg.end_up_m, *[flight.entry_up_m] * (index == 0)]
         wind_m_s, airspeed_m_s = wind.strongest_m_s(min(levels_m), max(levels_m)), most_m_s or leg.speed_m_s
         if wind_m_s >= airspeed_m_s - _ROUNDING:
             gusts = ", gusts included," * bool(wind.gust_m_s)
             cause = (
-                f"{flight.id} cannot fly against the wind: at its level that is {units.speed.text(wind_m_s)}{gusts} "
+                f"{flight.id} {_AGAINST}: at its level that is {units.speed.text(wind_m_s)}{gusts} "
                 f"and its {'greatest ' * flight.can_hover}airspeed is {units.speed.text(airspeed_m_s)}"
             )
             raise NestedValueError(("max_speed_kt",) if flight.can_hover else key, cause)
@@ -127,17 +142,26 @@ def _is_barred(fence: Geofence, area: Any, point_m: tuple[float, float], up_m: f
     return bool(outside_m > 1e-6 if fence.keep == "in" else outside_m < -1e-6)
 
 
-def _check_fence(flight: Flight, fence: Geofence, area: Any) -> Iterator[str]:
+def _times_s(flight: Flight, wind: Wind) -> list[float]:
+    """When it is due at the end of each leg."""
+    envelope = envelope_of(flight, None)
+    spans_s = (
+        leg.length_m / envelope.ground_speed_m_s(leg, leg.heading_rad, wind)
+        + max(leg.hover_s, 0.0) * (not flight.stays)
+        for leg in flight.legs
+    )
+    return [flight.start_s + time_s for time_s in accumulate(spans_s)]
+
+
+def _check_fence(flight: Flight, fence: Geofence, area: Any, times_s: list[float]) -> Iterator[str]:
     legs, where = flight.legs, f"{'outside' if fence.keep == 'in' else 'inside'} the geofence {fence.id}"
-    end_s = flight.start_s + flight.planned_time_s
-    if flight.compliant and _is_barred(fence, area, legs[-1].end_m, legs[-1].end_up_m, end_s):
-        raise NestedValueError(("destination_nmi",), f"the destination is {where}")
-    entry_m = legs[0].start_up_m if flight.entry_altitude_ft is None else flight.entry_altitude_ft * FOOT
-    if _is_barred(fence, area, legs[0].start_m, entry_m, flight.start_s):
+    *waypoints, destination = (
+        _is_barred(fence, area, leg.end_m, leg.end_up_m, at_s) for leg, at_s in zip(legs, times_s, strict=True)
+    )
+    if flight.compliant and destination:
+        when = f" when it is due there, at {times_s[-1]:,.0f} s" * (fence.times_s != (-math.inf, math.inf))
+        raise NestedValueError(("destination_nmi",), f"the destination is {where}{when}")
+    if _is_barred(fence, area, legs[0].start_m, flight.entry_up_m, flight.start_s):
         yield f"enter {where}, which is a breach"
-    time_s = flight.start_s
-    for leg in legs[:-1]:
-        time_s += leg.length_m / leg.speed_m_s + max(leg.hover_s, 0.0)
-        if _is_barred(fence, area, leg.end_m, leg.end_up_m, time_s):
-            yield f"have a waypoint {where}"
-            break
+    if any(waypoints):
+        yield f"have a waypoint {where}"

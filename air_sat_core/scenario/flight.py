@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from air_sat_core.common import limits
 from air_sat_core.common.settings import NestedValueError
-from air_sat_core.common.units import FOOT_PER_MINUTE, KNOT
+from air_sat_core.common.units import FOOT, FOOT_PER_MINUTE, KNOT
 from air_sat_core.model.command import Axis
 from air_sat_core.model.vehicles import Vehicle
 from air_sat_core.scenario.itinerary import CANNOT_STOP, Altitude, Itinerary, Speed
@@ -53,6 +53,10 @@ class Flight(Itinerary):
     max_speed_kt: Speed | None = Field(None, description="Default: its vehicle's, or 115% of its fastest leg's")
     mass_kg: float | None = Field(None, gt=0, description="At entry, for the fuel of an ICAO type. Default: 65% loaded")
 
+    @property
+    def entry_up_m(self) -> float:
+        return (self.altitude_ft if self.entry_altitude_ft is None else self.entry_altitude_ft) * FOOT
+
     @classmethod
     def _defaults_of(cls, vehicle: Vehicle, values: dict[str, Any]) -> dict[str, Any]:
         return super()._defaults_of(vehicle, values) | {
@@ -64,7 +68,7 @@ class Flight(Itinerary):
     def _check(self) -> "Flight":
         speeds_kt = [self.speed_kt, *(waypoint.speed_kt for waypoint in self.waypoints if waypoint.speed_kt)]
         what = "the cruise speed" if len(speeds_kt) == 1 else "the speed of a leg"
-        stops = any(waypoint.is_stop for waypoint in self.waypoints)
+        stops = self.waypoints and any(leg.hover_s >= 0.0 for leg in self.legs)
         vehicle = self.performance
         faults = (
             ("min_speed_kt", (self.min_speed_kt or 0.0) > min(speeds_kt), f"is above {what}"),

@@ -117,7 +117,7 @@ class Itinerary(Settings):
         up_m, speed_m_s = self.altitude_ft * FOOT, self.speed_kt * KNOT
         if self.stays and (vehicle := self.performance):
             return [Leg(points_m[0], points_m[0], up_m, up_m, vehicle.speed_m_s, 5.0 * limits.MAX_TIME_S)]
-        legs = []
+        legs: list[Leg] = []
         for index, (start_m, end_m) in enumerate(pairwise(points_m)):
             start_up_m, hover_s = up_m, NO_STOP
             if index < len(self.waypoints):
@@ -125,6 +125,11 @@ class Itinerary(Settings):
                 up_m = up_m if waypoint.altitude_ft is None else waypoint.altitude_ft * FOOT
                 speed_m_s = waypoint.speed_kt * KNOT if waypoint.speed_kt else speed_m_s
                 hover_s = (waypoint.hover_s or 0.0) if waypoint.is_stop else NO_STOP
+            if start_m == end_m and start_up_m != up_m and self.can_hover:  # Straight up or down, from a stop.
+                hover_s, legs[-1:] = (
+                    max(hover_s, 0.0),
+                    [leg._replace(hover_s=max(leg.hover_s, 0.0)) for leg in legs[-1:]],
+                )
             legs.append(Leg(start_m, end_m, start_up_m, up_m, speed_m_s, hover_s))
         return legs
 
@@ -171,7 +176,7 @@ class Itinerary(Settings):
         goes_somewhere = any(point != self.origin_nmi for point in self.route_nmi)
         if self.stays and (goes_somewhere or self.waypoints):
             raise NestedValueError(("speed_kt",), "is 0, so it hovers where it enters: make that its destination too")
-        if not (goes_somewhere or self.stays or any(waypoint.is_stop for waypoint in self.waypoints)):
+        if not (goes_somewhere or self.stays or any(leg.hover_s != NO_STOP for leg in self.legs)):
             hint = "; to hover there, give a speed of 0" * self.can_hover
             raise NestedValueError(("destination_nmi",), f"is the same as the origin{hint}")
         if self.planned_time_s > limits.MAX_TIME_S:

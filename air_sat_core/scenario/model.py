@@ -26,7 +26,7 @@ FILE_ONLY_KEYS = frozenset(
 )
 """Those that are not offered as settings or as launch arguments."""
 
-_PAPERS_ARRIVAL_NMI = 0.3
+PAPERS_ARRIVAL_NMI = 0.3
 """The papers' planners take it that a destination is at least this wide."""
 
 Duration = Annotated[float, Field(ge=1, le=MAX_TIME_S)]
@@ -120,7 +120,7 @@ class Scenario(Settings):
         found: dict[Feature, object] = {
             "hovering": any(flight.can_hover for flight in flights),
             "recorded": self.recorded,
-            "small_scale": self.minima.arrival_nmi < _PAPERS_ARRIVAL_NMI,
+            "small_scale": self.minima.arrival_nmi < PAPERS_ARRIVAL_NMI,
             "vehicles": any(flight.vehicle or flight.max_bank_deg for flight in flights),
             "waypoints": any(flight.waypoints or flight.waypoints_nmi for flight in flights),
             "wind": self.wind.blows,
@@ -154,7 +154,7 @@ class Scenario(Settings):
             for index, flight in enumerate(flights)
         )
         drawn = replace(drawn, flights=tuple(settled))
-        return replace(drawn, replays=settle_replays(self._replays, drawn.flights, free, self.step_s))
+        return replace(drawn, replays=settle_replays(self._replays, drawn.flights, free))
 
     @model_validator(mode="after")
     def _check_corners(self) -> "Scenario":

@@ -7,7 +7,6 @@ from typing import Protocol
 
 from pydantic import Field
 
-from air_sat_core.common.clock import SLACK_S, next_step_from
 from air_sat_core.common.limits import MAX_TIME_S
 from air_sat_core.common.records import Records, layout
 from air_sat_core.common.settings import Settings
@@ -45,7 +44,7 @@ class Replay:
     id: str
     address: int | None
     rows: Records
-    """At least two, in order of time."""
+    """In order of time, and over at least one whole step."""
 
     @property
     def start_s(self) -> float:
@@ -56,17 +55,13 @@ class Replay:
         return float(self.rows["time_s"][-1])
 
 
-def settle_replays(
-    replays: Sequence[Replay], flights: Sequence[Flight], free: Iterator[int], step_s: float
-) -> tuple[Replay, ...]:
-    """Those that last a whole step, each with an id and an address that nothing else in the run has."""
+def settle_replays(replays: Sequence[Replay], flights: Sequence[Flight], free: Iterator[int]) -> tuple[Replay, ...]:
+    """Each with an id and an address that nothing else in the run has."""
     if not replays:
         return ()
     ids, addresses = Counter(flight.id for flight in flights), {None, *(flight.address for flight in flights)}
     settled = []
     for replay in replays:
-        if next_step_from(replay.start_s, step_s) + step_s <= replay.end_s + SLACK_S:
-            address = next(free) if replay.address in addresses else replay.address
-            addresses.add(address)
-            settled.append(replace(replay, id=unused_id(replay.id, ids), address=address))
+        addresses.add(address := next(free) if replay.address in addresses else replay.address)
+        settled.append(replace(replay, id=unused_id(replay.id, ids), address=address))
     return tuple(settled)

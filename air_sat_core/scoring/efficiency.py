@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 
 from air_sat_core.airspace.airspace import Ending, Outcome
 from air_sat_core.common.units import NMI
+from air_sat_core.geometry.plane import ROUNDING_M
+from air_sat_core.scenario.model import PAPERS_ARRIVAL_NMI
 
 _ASTERN = 0.99
 
@@ -19,9 +21,10 @@ class Efficiency(NamedTuple):
 
 
 def _left_m(state: Any) -> float:
-    """To its destination. Negative if its last step took it straight past."""
+    """To its destination. Negative if that is small, and its last step took it straight past."""
     left = complex(state["destination_east_m"] - state["east_m"], state["destination_north_m"] - state["north_m"])
-    is_past = state["route_length"] and (left / cmath.rect(1.0, state["heading_rad"])).real < -_ASTERN * abs(left)
+    is_small = state["route_length"] and state["route_lead_m"][0] < PAPERS_ARRIVAL_NMI * NMI - ROUNDING_M
+    is_past = is_small and (left / cmath.rect(1.0, state["heading_rad"])).real < -_ASTERN * abs(left)
     return -abs(left) if is_past else math.hypot(left.real, left.imag)
 
 

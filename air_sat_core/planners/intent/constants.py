@@ -23,6 +23,9 @@ _CROSSING_S, _SIDESTEP_S, _ROUND_TRIP_S = _SEPARATION_NMI * NMI / (500.0 * KNOT)
 _SLOWEST_SHARE = 1.0 / 3.0
 """Of its greatest speed. A crawl on one leg does not stretch its horizons further."""
 
+_SCALES_A_DECADE = 4
+"""So that like aircraft have the very same horizons, and each can count on the other's."""
+
 GIVEN, PER_SCALE, FITTED = range(3)
 
 
@@ -103,7 +106,7 @@ def _scale_of(own: State, constants: Constants) -> float:
         math.sqrt(2.0 * constants.separation_m / lateral_m_s2) / _SIDESTEP_S,
         constants.round_trip_s / _ROUND_TRIP_S,
     )
-    return np.rint(scale * 1e9) / 1e9
+    return 10.0 ** (np.rint(_SCALES_A_DECADE * math.log10(scale)) / _SCALES_A_DECADE)
 
 
 @inner_kernel

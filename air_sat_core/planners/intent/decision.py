@@ -9,11 +9,11 @@ from air_sat_core.common.compiled import inner_kernel, kernel
 from air_sat_core.common.records import Floats, Integers, Records
 from air_sat_core.geometry.neighbours import by_place
 from air_sat_core.model.command import ORDER, Order
-from air_sat_core.model.navigation import route_heading
+from air_sat_core.model.navigation import route_heading, stops_next
 from air_sat_core.model.state import State
 from air_sat_core.planners.intent.constants import FITTED, Constants, fit, steps_of
 from air_sat_core.planners.intent.contacts import CONTACT, assess, is_level, levels_of, outranks
-from air_sat_core.planners.intent.drawing import draw, is_stopping
+from air_sat_core.planners.intent.drawing import draw, is_hovering
 from air_sat_core.planners.intent.drift import measure
 from air_sat_core.planners.intent.fencing import set_margins
 from air_sat_core.planners.intent.options import Options
@@ -90,7 +90,7 @@ def _act(room: Scene, own: State, plan: Plan, options: Options, situation: _Situ
     may_review = on_detour and not in_conflict and slot == 0
     if now_s < plan.listen_until_s:
         may_share = may_review = False
-    if is_stopping(own, constants):
+    if is_hovering(own, constants):
         must_repair = may_share = may_review = False
         plan.until_s = -math.inf
     plan.is_unsafe &= in_conflict
@@ -117,6 +117,8 @@ def _act(room: Scene, own: State, plan: Plan, options: Options, situation: _Situ
 @kernel
 def _write_order(order: Order, path: Path, own: State, plan: Plan) -> None:
     order.heading_rad = plan.heading_rad if plan.until_s > own.time_s else route_heading(own)
+    if plan.until_s > own.time_s and stops_next(own):  # Or it would brake as it passed near the stop.
+        order.has_speed, order.speed_m_s = True, own.cruise_speed_m_s
     order.intent_length = path.points
     for point in range(path.points):
         order.intent_time_s[point], order.intent_up_m[point] = (

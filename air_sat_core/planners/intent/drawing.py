@@ -3,8 +3,8 @@
 import math
 
 from air_sat_core.common.compiled import inlined_kernel, kernel
-from air_sat_core.geometry.plane import direction, length, wrap
-from air_sat_core.model.navigation import braking_m_s2, can_turn_to, graze_of, route_speed, stops_next, turn_radius
+from air_sat_core.geometry.plane import clamp, direction, length, wrap
+from air_sat_core.model.navigation import braking_m_s2, can_turn_to, graze_of, stops_next, turn_radius
 from air_sat_core.model.state import Report, State
 from air_sat_core.model.wind_triangle import through_air, wind_of
 from air_sat_core.planners.intent.constants import Constants
@@ -163,9 +163,10 @@ def draw_alike(path: Path, report: Report, now_s: float, manoeuvre: Manoeuvre, c
 
 
 @kernel
-def is_stopping(own: State, constants: Constants) -> bool:
-    """It is braking for a hover, or in one, and so has no speed to steer with."""
-    return stops_next(own) and route_speed(own, constants.step_s) < own.cruise_speed_m_s
+def is_hovering(own: State, constants: Constants) -> bool:
+    """At a stop of its route, where it stays put."""
+    left_m = length(own.waypoint_east_m - own.east_m, own.waypoint_north_m - own.north_m)
+    return stops_next(own) and left_m < constants.arrival_m and own.speed_m_s < _UNDER_WAY * own.cruise_speed_m_s
 
 
 @kernel
@@ -197,16 +198,17 @@ def draw(path: Path, own: State, manoeuvre: Manoeuvre, constants: Constants) -> 
     pose = _pose_of(own, wind_of(own), constants)
     keeps_pace = not own.route_length or (own.ignores_speed and pose.pace_m_s > _UNDER_WAY * own.cruise_speed_m_s)
     held_m_s, extra_s, up_m = pose.pace_m_s, 0.0, own.up_m
-    if is_stopping(own, constants):
+    if is_hovering(own, constants):
         manoeuvre = Manoeuvre(0.0, -math.inf)
-    pose = _manoeuvre(path, pose, own.time_s, manoeuvre, held_m_s if keeps_pace else own.cruise_speed_m_s, constants)
+    cruise_m_s = held_m_s if keeps_pace else clamp(own.cruise_speed_m_s, own.min_speed_m_s, own.max_speed_m_s)
+    pose = _manoeuvre(path, pose, own.time_s, manoeuvre, cruise_m_s, constants)
     if not own.route_length:
         _go_as_reported(path, pose, own, constants)
         return
     last = own.route_length - 1
     for leg in range(own.route_length):
         east_m, north_m, began_s = own.route_east_m[leg], own.route_north_m[leg], pose.time_s
-        pace_m_s = held_m_s if keeps_pace else own.route_speed_m_s[leg]
+        pace_m_s = held_m_s if keeps_pace else clamp(own.route_speed_m_s[leg], own.min_speed_m_s, own.max_speed_m_s)
         spare = 1 + _SPARE_A_LEG * min(last - leg, _LEGS_SPARED)
         if own.route_hover_s[leg] >= 0.0:
             pose = _stop_at(path, pose, east_m, north_m, pace_m_s, spare, constants)

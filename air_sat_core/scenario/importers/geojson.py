@@ -108,9 +108,9 @@ def _shapes(
         elif kind == "Point" and radius:
             yield {"centre_deg": _turned(coordinates), "radius_m" if radius == "radius" else radius: properties[radius]}
         elif kind in ("Polygon", "MultiPolygon"):
-            polygons = [coordinates] if kind == "Polygon" else coordinates
-            first, *others = ([_turned(position) for position in ring] for rings in polygons for ring in rings)
-            yield {"polygon_deg": first, "rings_deg": others}
+            for rings in [coordinates] if kind == "Polygon" else coordinates:  # Apart, since parts may overlap.
+                outline, *holes = ([_turned(position) for position in ring] for ring in rings)
+                yield {"polygon_deg": outline, "rings_deg": holes}
         else:
             skipped[kind] += 1
     except InputError:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from air_sat_core.common import limits
+from air_sat_core.common.clock import SLACK_S, next_step_from
 from air_sat_core.common.errors import InputError
 from air_sat_core.common.records import Floats, Records
 from air_sat_core.common.units import FOOT_PER_MINUTE, KNOT
@@ -20,7 +21,7 @@ _MOST_CLIMB_M_S = 300.0
 
 
 def replays_of(
-    vectors: StateVectors, pieces: Sequence[Piece], start_s: float, projection: Projection
+    vectors: StateVectors, pieces: Sequence[Piece], start_s: float, step_s: float, projection: Projection
 ) -> tuple[list[Replay], tuple[str, ...]]:
     """And notes. `start_s` is the run's time at the file's first row."""
     replays, noted, speed_ratios = [], FlightNotes(), []
@@ -37,9 +38,11 @@ def replays_of(
             noted.add(
                 f"left out, ending after the limit of {limits.MAX_TIME_S / 86_400:g} days (see start_s)", piece.name
             )
-        elif rows["time_s"][-1] > 0.0:
+        elif next_step_from(max(rows["time_s"][0], 0.0), step_s) + step_s <= rows["time_s"][-1] + SLACK_S:
             noted.add_naming(piece, piece.name)
             replays.append(Replay(piece.name, piece.address, rows))
+        elif rows["time_s"][-1] > 0.0:
+            noted.add("left out, as it does not last a whole step", piece.name)
     notes = (*vectors.notes, *noted.texts(), *check_units(speed_ratios, vectors))
     if not replays:
         raise InputError(f"{vectors.path}: no flight can be replayed. {'. '.join(notes) or 'All end before time 0'}")

@@ -80,3 +80,14 @@ def test_route_efficiency_is_the_undisturbed_time_over_the_time_taken_even_when_
     cutting = fly(bent, planner="own_planners:Fixed", settings={"planner.heading_rad": "0"})
     assert cutting["route_efficiency"] == pytest.approx(cutting["efficiency"] / undisturbed["efficiency"])
     assert cutting["route_efficiency"] > 1.3
+
+
+def test_a_level_at_the_same_place_is_a_take_off_or_a_landing_and_one_out_of_reach_is_noted():
+    points = [{"at_m": [0, 0], "altitude_m": 30}, {"at_m": [200, 0]}, {"at_m": [200, 0], "altitude_m": 0}]
+    steep = drone("STEEP", (0, 99), (200, 99), waypoints=[{"at_m": [20, 99], "altitude_m": 150}])
+    summary = fly(drone("D", (0, 0), (200, 0), altitude_m=0, waypoints=points), steep, out="out", **SMALL)
+    east_m, up_m = positions_m("out", "D").real, track("out", "D", "altitude_ft") * FOOT
+    assert up_m[(east_m > 1) & (east_m < 199)] == pytest.approx(30, abs=0.1)
+    assert (up_m[-1], east_m[-1]) == pytest.approx((0, 200), abs=0.51)
+    (note,) = summary["notes"]
+    assert note.endswith("fast enough to reach the level of a waypoint: STEEP")

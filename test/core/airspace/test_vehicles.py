@@ -207,6 +207,15 @@ def test_an_icao_type_has_openaps_envelope_and_burns_its_fuel():
     assert states[0]["up_m"] == 35_000 * FOOT
 
 
+def test_an_icao_type_keeps_to_vmo_as_it_climbs():
+    aero = pytest.importorskip("openap").aero
+    departure = {"id": "D", "vehicle": "A320", "origin_nmi": [0, 0], "destination_nmi": [50, 0]}
+    fly(departure | {"entry_altitude_ft": 1_000, "altitude_ft": 35_000}, out="out", duration_s=200)
+    assert aero.tas2cas(speeds_m_s(), track("out", "D", "altitude_ft") * FOOT)[:99] / KNOT == pytest.approx(
+        350, abs=1.5
+    )
+
+
 def test_the_recount_agrees_with_drones_in_gusts():
     summary = run(prepare("drone_crossing", "none"), "out")
     recount = audit("out")

@@ -91,3 +91,11 @@ def test_a_margin_that_is_given_is_not_scaled():
     assert 20 < usual["min_separation_nmi"] * NMI < 24
     assert 35 < wide["min_separation_nmi"] * NMI < 39
     assert set(usual["settings"]["planner"]["scaled"]) - set(wide["settings"]["planner"]["scaled"]) == {"margin_nmi"}
+
+
+@pytest.mark.parametrize(("origin_m", "start_s"), [((-300, 0), 10), ((0, -300), 5), ((0, -300), 0), ((300, 40), 20)])
+def test_it_keeps_flying_until_the_place_where_it_is_to_hover_is_free(origin_m, start_s):
+    first = drone("P", (-300, 0), (300, 0), waypoints=[{"at_m": [0, 0], "hover_s": 60}])
+    second = drone("Q", origin_m, (0, 300), start_s=start_s, waypoints=[{"at_m": [0, 0], "hover_s": 10}])
+    assert_safe(fly(first, second, planner="satisficing-intent", out="out", **SMALL))
+    assert abs(positions_m("out", "Q")).min() < 0.1

@@ -60,6 +60,12 @@ def test_the_other_minima_follow_a_small_one():
     )
 
 
+def test_so_they_do_in_feet_and_a_drone_under_an_airliners_minima_is_noted():
+    in_feet = "minima: {separation_ft: 100}\nflights: [{id: A, origin_nmi: [0, 0], destination_nmi: [2, 0]}]"
+    assert load(in_feet).scenario.minima.arrival_nmi * NMI == pytest.approx(30 * FOOT)
+    assert "arrive well short" in load(f"flights: [{D}, waypoints_m: [[0, 9]]}}]").notes[0]
+
+
 def test_degrees_are_placed_about_the_origin_or_else_about_their_own_middle():
     ends = "origin_deg: [-33.9, 151.2], destination_deg: [-33.8, 151.3]"
     way = f"flights: [{{id: P, {ends}, waypoints: [{{at_deg: [-33.8, 151.2]}}]}}]"
@@ -148,7 +154,7 @@ def test_the_areas_of_one_file_to_stay_in_are_one_area():
             f"flights: [{P}, waypoints: [{{at_m: [0, 0], altitude_m: 300, speed_m_s: 25}}]}}]",
             r"waypoints\[0\].speed_m_s: P cannot fly against the wind",
         ),
-        ("kind: random_circle\nwind: {speed_kt: 290, gust_kt: 250}", "speed_kt: AC001 cannot fly against the wind"),
+        ("kind: random_circle\nwind: {speed_kt: 290, gust_kt: 250}", "line 3: wind: AC001 cannot fly against the wind"),
         (
             f"geofences:\n- {{id: a, centre_m: [0, 0], radius_m: 1}}\n"
             f"- {{polygon_m: [[0, 0], [9, 9], [9, 0], [0, 9]]}}\nflights: [{D}}}]",
@@ -224,14 +230,20 @@ def test_so_does_bad_geojson(geometry, more, message):
         load(f"geofences: [{{file: zones.geojson}}]\nflights: [{D}}}]")
 
 
-def test_a_destination_may_lie_in_a_fence_that_has_ended_by_then():
-    assert (
-        load(
-            f"geofences: [{{centre_m: [290, 0], radius_m: 30, until_s: 20}}]\nflights: [{D}}}]",
-            **{"minima.separation_m": 9},
-        ).notes
-        == ()
-    )
+def test_a_destination_is_judged_at_the_time_that_it_is_reached_in_the_wind():
+    def against_the_wind(times):  # 600 m at 6 m/s over the ground.
+        fence = f"geofences: [{{centre_m: [290, 0], radius_m: 30, {times}}}]"
+        return load(f"{fence}\nwind: {{from_deg: 90, speed_m_s: 12}}\nminima: {{separation_m: 9}}\nflights: [{P}}}]")
+
+    assert against_the_wind("until_s: 90").notes == ()
+    with pytest.raises(InputError, match="inside the geofence fence-1 when it is due there, at 100 s"):
+        against_the_wind("from_s: 90")
+
+
+def test_the_parts_of_a_multipolygon_may_overlap():
+    zones(({}, {"type": "MultiPolygon", "coordinates": [[square(west, 46.99, 0.02)] for west in (7.99, 7.995)]}))
+    with pytest.raises(InputError, match="the destination is inside"):
+        load(f"geofences: [{{file: zones.geojson}}]\nflights: [{D}}}]")
 
 
 @pytest.mark.parametrize("name", ["drone_delivery", "drone_crossing"])

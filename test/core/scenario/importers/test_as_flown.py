@@ -102,6 +102,11 @@ def test_the_default_planner_keeps_a_drone_from_a_replayed_helicopter_whose_addr
     assert {row["id"]: row["address"] for row in rows("out/flights.csv")} == {"REAL": "0x000002", "REAL-2": "0x000001"}
 
 
+def test_a_recording_that_is_over_within_a_step_is_refused():
+    with pytest.raises(InputError, match=r"no flight can be replayed\. .*does not last a whole step: REAL"):
+        prepare(recording({0: turning(0), 0.5: turning(0.5)}), settings={"recording.mode": "replay"})
+
+
 def test_a_route_keeps_the_turn_and_the_climb_that_direct_says_it_has_lost():
     file = recording({time_s: turning(time_s) for time_s in range(126)})
     (note,) = prepare(file, settings={"recording.min_length_nmi": 1}).notes
