@@ -15,6 +15,7 @@ from air_sat_core.planners.intent.turns import (
     ahead,
     come_to_rest,
     ground_speed,
+    home_on,
     reach_pace,
     straight,
     turn,
@@ -25,6 +26,8 @@ from air_sat_core.planners.intent.turns import (
 _SPARE_FOR_THE_ROUTE, _SPARE_A_LEG, _LEGS_SPARED = 9, 2, 3
 _UNDRAWN = -1
 _AIMS = 3
+_ROOMY = 3.0
+"""Times the way that a turn takes."""
 _UNDER_WAY = 0.25
 """Of its cruise speed. A rig that is faster, and takes no speed commands, is expected to keep the speed that it has."""
 
@@ -81,6 +84,14 @@ def _face(
 
 
 @kernel
+def _is_tight(pose: Pose, east_m: float, north_m: float, pace_m_s: float, constants: Constants) -> bool:
+    """Whether the point is so near that its bearing swings during the turn, which is then no parabola."""
+    offset = complex(east_m - pose.east_m, north_m - pose.north_m)
+    change = pace_m_s * offset / max(abs(offset), LEAST_SPEED_M_S) - pose.speed_m_s * complex(*pose.direction)
+    return abs(offset) < _ROOMY * pace_m_s * abs(change) / constants.acceleration_m_s2
+
+
+@kernel
 def _go_to(
     path: Path,
     pose: Pose,
@@ -92,8 +103,11 @@ def _go_to(
     constants: Constants,
 ) -> Pose:
     """As `route_heading` flies it, up to the step in which it comes within `reach_m`."""
-    pose = _open_the_range(path, pose, east_m, north_m, reach_m, constants)
-    pose = _face(path, pose, east_m, north_m, pace_m_s, spare, constants)
+    if constants.can_hover and _is_tight(pose, east_m, north_m, pace_m_s, constants):
+        pose = home_on(path, pose, complex(east_m, north_m), reach_m, pace_m_s, spare, constants)
+    else:
+        pose = _open_the_range(path, pose, east_m, north_m, reach_m, constants)
+        pose = _face(path, pose, east_m, north_m, pace_m_s, spare, constants)
     left_m = length(east_m - pose.east_m, north_m - pose.north_m) - reach_m
     if pace_m_s != pose.pace_m_s:
         pose = reach_pace(path, pose, pace_m_s, left_m / max(pose.speed_m_s, pace_m_s), spare, constants)

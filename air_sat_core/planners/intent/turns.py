@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from air_sat_core.common.compiled import inlined_kernel
+from air_sat_core.common.compiled import inlined_kernel, kernel
 from air_sat_core.geometry.plane import clamp, direction
 from air_sat_core.model.state import MAX_INTENT_POINTS
 from air_sat_core.model.wind_triangle import hold_track, hover_ground_speed
@@ -15,6 +15,8 @@ _CHORD_RAD = math.radians(15.0)
 CHORD_ERROR = 1.0 - math.cos(_CHORD_RAD / 2.0)
 """How far such a chord lies from the turn, in turn radii."""
 LEAST_SPEED_M_S = 1e-3
+_HOMING_SHARE, _LONGEST_HOMING = 0.04, 10.0
+"""The step and the limit of `home_on`, in the time that it takes to gain its speed."""
 
 
 class Pose(NamedTuple):
@@ -175,3 +177,30 @@ def come_to_rest(path: Path, pose: Pose, east_m: float, north_m: float, span_s: 
     return Pose(
         pose.time_s + span_s, east_m, north_m, pose.heading_rad, pose.direction, LEAST_SPEED_M_S, LEAST_SPEED_M_S
     )
+
+
+@kernel
+def home_on(
+    path: Path, pose: Pose, point: complex, reach_m: float, pace_m_s: float, spare: int, constants: Constants
+) -> Pose:
+    """One that can hover, flown step by step until it heads for a point or is within `reach_m`."""
+    turning_s = pace_m_s / constants.acceleration_m_s2
+    step_s = max(constants.step_s, _HOMING_SHARE * turning_s)
+    place, velocity = complex(pose.east_m, pose.north_m), pose.speed_m_s * complex(*pose.direction)
+    time_s = drawn_s = pose.time_s
+    while abs(point - place) > reach_m and time_s - pose.time_s < _LONGEST_HOMING * turning_s:
+        track_rad = math.atan2((point - place).imag, (point - place).real)
+        change = ground_speed(track_rad, pace_m_s, constants) * complex(*direction(track_rad)) - velocity
+        share = min(constants.acceleration_m_s2 * step_s / max(abs(change), LEAST_SPEED_M_S), 1.0)
+        velocity += change * share
+        place, time_s = place + velocity * step_s, time_s + step_s
+        if share == 1.0:
+            break
+        # The fewer points are left, the further apart they lie.
+        left = MAX_INTENT_POINTS - spare - path.points
+        if left > 1 and time_s - drawn_s >= max(_CHORD_RAD, 2.0 / left) * turning_s:
+            add_point(path, time_s, place.real, place.imag)
+            drawn_s = time_s
+    add_point(path, time_s, place.real, place.imag)
+    track_rad, speed_m_s = math.atan2(velocity.imag, velocity.real), max(abs(velocity), LEAST_SPEED_M_S)
+    return Pose(time_s, place.real, place.imag, track_rad, direction(track_rad), speed_m_s, speed_m_s)

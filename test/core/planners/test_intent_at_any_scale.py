@@ -99,3 +99,15 @@ def test_it_keeps_flying_until_the_place_where_it_is_to_hover_is_free(origin_m, 
     second = drone("Q", origin_m, (0, 300), start_s=start_s, waypoints=[{"at_m": [0, 0], "hover_s": 10}])
     assert_safe(fly(first, second, planner="satisficing-intent", out="out", **SMALL))
     assert abs(positions_m("out", "Q")).min() < 0.1
+
+
+def test_its_intent_shows_a_multirotor_overshooting_a_destination_that_is_close_abeam():
+    states = []
+    path = scenario_file(
+        drone("D", (0, 0), (5, 15), heading_deg=90), **SMALL | {"minima": {"separation_m": 9, "arrival_m": 1}}
+    )
+    run(prepare(path), on_step=lambda world: states.extend(world.states.copy()))
+    points = states[0]["intent_length"]
+    assert states[0]["intent_time_s"][points - 1] == pytest.approx(states[-1]["time_s"], abs=0.5)
+    assert states[0]["intent_east_m"][:points].max() == pytest.approx(max(one["east_m"] for one in states), abs=1.5)
+    assert states[0]["intent_east_m"][:points].max() > 20
