@@ -1,6 +1,7 @@
 """Typed settings: their base class, `KEY=VALUE` overrides, and errors that name the place."""
 
 import difflib
+import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from typing import Any, TypeAlias, TypeVar, get_args
 
@@ -151,8 +152,9 @@ def _in_given_unit(fault: ErrorDetails, spelt: KeyPath, given: object) -> ErrorD
 def _cause(model: type[BaseModel], fault: ErrorDetails) -> str:
     if fault["type"] == "extra_forbidden":
         known = _keys_beside(model, fault["loc"])
-        spelt = [*known, *(metric_twin(key) for key in known)]
-        if close := difflib.get_close_matches(str(fault["loc"][-1]), spelt, n=1):
+        written = str(fault["loc"][-1])
+        is_metric = re.search(r"_m[\w/]{0,4}$", written)
+        if close := difflib.get_close_matches(written, [*map(metric_twin, known)] * bool(is_metric) + known, n=1):
             return f"unknown key; did you mean {close[0]}?"
         return f"unknown key; known keys: {', '.join(known) or 'none'}"
     if fault["type"] == "missing":

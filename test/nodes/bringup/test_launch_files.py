@@ -83,21 +83,23 @@ def test_every_built_in_scenario_has_a_launch_file():
         ("random_circle", "aircraft=3 radius_nmi=15"),
         ("symmetric_circle", "aircraft=3 radius_nmi=15"),
         *((f"{count}_aircraft", "duration_s=50") for count in ("three", "five", "seven")),
+        ("routed_sector", "duration_s=200 finish_flights=false"),
+        ("drone_crossing", "aircraft=4 radius_m=120 wind.speed_m_s=3 minima.separation_m=15"),
+        ("drone_delivery", "duration_s=30 finish_flights=false"),
     ],
 )
 def test_ros2_launch_writes_what_run_writes(graph, ros2_launch, name, keys):
+    planner = "satisficing-intent" if name.startswith("drone") else "satisficing-full"
     arguments = [
         *keys.replace("=", ":=").split(),
-        "planner:=satisficing-full",
+        f"planner:={planner}",
         "seed:=2",
         "rate:=max",
         "out:=live",
         "rviz:=false",
     ]
     graph.finish(ros2_launch("air_sat", f"{name}.launch.py", *arguments))
-    air_sat(
-        "run", name, *(f"--set={key}" for key in keys.split()), "--planner=satisficing-full", "--seed=2", "--out=batch"
-    )
+    air_sat("run", name, *(f"--set={key}" for key in keys.split()), f"--planner={planner}", "--seed=2", "--out=batch")
     assert Path("live/tracks.csv").read_bytes() == Path("batch/tracks.csv").read_bytes()
     assert "Traceback" not in graph.output
     assert "ERROR" not in graph.output
