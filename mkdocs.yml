@@ -41,6 +41,8 @@ nav:
       - reference/scenarios.md
       - reference/planners.md
       - reference/formats.md
+      - reference/missions.md
+      - reference/simulators.md
       - reference/results.md
       - reference/risk.md
       - reference/ros.md

@@ -34,10 +34,8 @@ def execute(given: Namespace) -> int:
         loaded = load_scenario(given.name)
         _show_settings(loaded.scenario, "", is_metric=loaded.scenario.units == "metric")
         _show_conditions(loaded.scenario)
-        if loaded.recording:
-            _show_settings(loaded.recording, "recording.")
-        if loaded.onward:
-            _show_settings(loaded.onward, "onward.")
+        for group, options in loaded.options.items():
+            _show_settings(options, f"{group}.")
     return 0
 
 

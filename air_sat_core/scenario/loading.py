@@ -5,10 +5,11 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from os import PathLike
 from pathlib import Path
-from typing import Any, NamedTuple
+from types import MappingProxyType
+from typing import NamedTuple
 
 from air_sat_core.common.errors import InputError
-from air_sat_core.common.settings import KeyPath, Model, dotted, override, validate
+from air_sat_core.common.settings import KeyPath, Model, Settings, dotted, override, validate
 from air_sat_core.files.text import read_head, user_path
 from air_sat_core.files.yaml_file import read_yaml
 from air_sat_core.model.rules import Minima
@@ -28,6 +29,7 @@ from air_sat_core.scenario.importers.daidalus_file import is_daidalus
 from air_sat_core.scenario.importers.onward import Onward
 from air_sat_core.scenario.importers.recorded import SNAPSHOT_S, recorded_traffic
 from air_sat_core.scenario.importers.recording import Recording
+from air_sat_core.scenario.importers.request import Importer, Request
 from air_sat_core.scenario.importers.sbs_log import is_sbs, read_sbs_log
 from air_sat_core.scenario.importers.state_vectors import StateVectors, read_state_vectors
 from air_sat_core.scenario.listed import ListedFlights
@@ -54,15 +56,13 @@ _BY_CONTENT = {".csv", ".tsv", ".txt", ".log", ".gz"}
 _ROUTE_ARRIVAL_NMI = 0.1
 """A recorded route ends on a runway, so it is flown nearly to its end."""
 
-_Converter = Callable[[Path, Onward, float], tuple[dict[str, Any], tuple[str, ...]]]
-
 
 class Loaded(NamedTuple):
     scenario: Scenario
     notes: tuple[str, ...] = ()
     """What the file held that is not flown, and why."""
-    recording: Recording | None = None
-    onward: Onward | None = None
+    options: Mapping[str, Settings] = MappingProxyType({})
+    """The importer's settings, by the name of their group."""
 
 
 def built_in_scenarios() -> dict[str, Path]:
@@ -79,9 +79,9 @@ def load_scenario(source: str | PathLike[str], overrides: Mapping[str, object] |
         case "yaml":
             return _load_yaml(path, overrides)
         case "bluesky":
-            return _load_courses(bluesky_traffic, path, overrides)
+            return _import(bluesky_traffic, path, overrides)
         case "daidalus":
-            return _load_courses(daidalus_traffic, path, overrides)
+            return _import(daidalus_traffic, path, overrides)
         case other:
             return _load_recording(path, overrides, is_log=other == "sbs")
 
@@ -154,7 +154,9 @@ def _load_recording(path: Path, overrides: Mapping[str, object], is_log: bool) -
     recording = _group(Recording, "recording", given.pop("recording", {}), locate)
     if recording.mode == "replay":
         values = {"recorded": [{"file": str(path.resolve()), "max_gap_s": recording.max_gap_s}]}
-        return Loaded(*assemble(ListedFlights, given | values, path.parent, locate, read_tracks), recording)
+        return Loaded(
+            *assemble(ListedFlights, given | values, path.parent, locate, read_tracks), {"recording": recording}
+        )
     if "origin" in given:
         raise InputError(f"{locate(('origin',))}: the origin of recorded traffic is the middle of its flights")
     if recording.mode == "route":
@@ -166,17 +168,17 @@ def _load_recording(path: Path, overrides: Mapping[str, object], is_log: bool) -
         recording = recording.model_copy(update={"onward_s": Onward().min_s})
     values, notes = recorded_traffic(vectors, recording, _group(Minima, "minima", given.get("minima", {}), locate))
     scenario, more = assemble(ListedFlights, values | given, path.parent, locate, read_tracks)
-    return Loaded(scenario, notes + more, recording)
+    return Loaded(scenario, notes + more, {"recording": recording})
 
 
-def _load_courses(convert: _Converter, path: Path, overrides: Mapping[str, object]) -> Loaded:
-    locate, given = partial(locate_key, path, overrides), override({}, overrides)
-    onward = _group(Onward, "onward", given.pop("onward", {}), locate)
-    values, notes = convert(path, onward, _group(Minima, "minima", given.get("minima", {}), locate).arrival_nmi)
-    if "origin" in given and "origin" in values:
-        raise InputError(f"{locate(('origin',))}: the origin of this file is the middle of its flights")
-    scenario, more = assemble(ListedFlights, values | given, path.parent, locate, read_tracks)
-    return Loaded(scenario, notes + more, onward=onward)
+def _import(importer: Importer, path: Path, overrides: Mapping[str, object]) -> Loaded:
+    request = Request(path, overrides, partial(locate_key, path, overrides))
+    values, notes = importer(request)
+    if "origin" in request.given and "origin" in values:
+        raise InputError(f"{request.locate(('origin',))}: the origin of this file is the middle of its flights")
+    own = {key: value for key, value in overrides.items() if key.partition(".")[0] not in request.options}
+    scenario, more = assemble(ListedFlights, override(values, own), path.parent, request.locate, read_tracks)
+    return Loaded(scenario, notes + more, request.options)
 
 
 def _group(model: type[Model], name: str, values: object, locate: Callable[[KeyPath], str]) -> Model:

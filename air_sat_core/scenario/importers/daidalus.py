@@ -1,7 +1,6 @@
 """A DAIDALUS encounter as flights: each follows its rows, and flies on after the file's last."""
 
 import math
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +16,7 @@ from air_sat_core.scenario.importers.course import Course
 from air_sat_core.scenario.importers.daidalus_file import Sample, read_encounter
 from air_sat_core.scenario.importers.onward import Onward
 from air_sat_core.scenario.importers.paths import Vector
+from air_sat_core.scenario.importers.request import Imported, Request
 
 MAX_AIRCRAFT = 20_000
 
@@ -33,8 +33,8 @@ class _Profile(NamedTuple):
     climb_ft_min: float
 
 
-def daidalus_traffic(path: Path, onward: Onward, arrival_nmi: float) -> tuple[dict[str, Any], tuple[str, ...]]:
-    """The values of a scenario, and notes on all that is not flown as written."""
+def daidalus_traffic(request: Request) -> Imported:
+    path, onward, arrival_nmi = request.path, request.take(Onward, "onward"), request.minima().arrival_nmi
     notes = Notes(path)
     encounter = read_encounter(path, notes)
     tracks = encounter.samples
@@ -63,7 +63,7 @@ def daidalus_traffic(path: Path, onward: Onward, arrival_nmi: float) -> tuple[di
         )
     if not (flights := flights_of(courses, onward, arrival_nmi, notes)):
         raise InputError(f"{path}: no aircraft can be flown; {'; '.join(notes.texts(LEFT_OUT))}")
-    return values | {"flights": [converted.flight for converted in flights]}, notes.texts()
+    return Imported(values | {"flights": [converted.flight for converted in flights]}, notes.texts())
 
 
 def _course(

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 from air_sat_core.common.errors import InputError
@@ -16,6 +15,7 @@ from air_sat_core.scenario.importers.bluesky.steering import STEERING
 from air_sat_core.scenario.importers.bluesky.vocabulary import GENERATED, NO_EFFECT, NOT_FLOWN, SHAPES, UNKNOWN
 from air_sat_core.scenario.importers.converting import LEFT_OUT, Converted, flights_of, middle_of
 from air_sat_core.scenario.importers.onward import Onward
+from air_sat_core.scenario.importers.request import Imported, Request
 
 _REPORTED_NMI = 1.0
 _STRAIGHT = f"it flies straight, and ends over {_REPORTED_NMI:g} nmi from where a steady compass heading would take it"
@@ -27,8 +27,8 @@ _CREATION = {
 }
 
 
-def bluesky_traffic(path: Path, onward: Onward, arrival_nmi: float) -> tuple[dict[str, Any], tuple[str, ...]]:
-    """The values of a scenario, and notes on all that is not flown as written."""
+def bluesky_traffic(request: Request) -> Imported:
+    path, onward, arrival_nmi = request.path, request.take(Onward, "onward"), request.minima().arrival_nmi
     notes = Notes(path)
     script = Script(path, notes)
     commands = list(script.commands())
@@ -48,7 +48,7 @@ def bluesky_traffic(path: Path, onward: Onward, arrival_nmi: float) -> tuple[dic
     values: dict[str, Any] = {"origin": origin._asdict(), "flights": [converted.flight for converted in flights]}
     if script.end_s and any(_planned_end_s(converted) > script.end_s for converted in flights):
         values["duration_s"] = math.ceil(script.end_s)
-    return values, (*notes.texts(), *([f"{NO_EFFECT}: {', '.join(idle)}"] if idle else []))
+    return Imported(values, (*notes.texts(), *([f"{NO_EFFECT}: {', '.join(idle)}"] if idle else [])))
 
 
 def _planned_end_s(converted: Converted) -> float:
