@@ -75,8 +75,7 @@ def prepare_with(
     for_planner = {k.removeprefix(_PLANNER_PREFIX): v for k, v in settings.items() if k.startswith(_PLANNER_PREFIX)}
     loaded = load(scenario, {k: v for k, v in settings.items() if not k.startswith(_PLANNER_PREFIX)})
     choice = find_planner(planner, for_planner)
-    conversion = {key: group for key in ("recording", "onward") if (group := getattr(loaded, key))}
-    setup = Setup(str(scenario), loaded.scenario, choice, seed, loaded.notes, conversion)
+    setup = Setup(str(scenario), loaded.scenario, choice, seed, loaded.notes, dict(loaded.options))
     try:
         choice.check(setup.rules)
     except InputError as error:
