@@ -9,11 +9,14 @@ from typing import NamedTuple
 from air_sat_core.avionics.splitter import Splitter
 
 _COUNTER_HZ = 12e6
-_NO_TIME = (0, 0xFF004D4C4154)  # The second marks a frame that multilateration made up.
+_MARKS = 0xFF004D4C41
+"""With one more byte, in place of a time: the frame is from multilateration or UAT, or is not to be forwarded."""
+_NO_TIME = (0, 0xFFFFFFFFFFFF)
 
 # After 1A and the type: a counter (6 bytes), a signal level (1) and the frame (14), with every 1A doubled.
 # Matches may overlap, so that a frame which was cut short cannot swallow the next.
-_BEAST = re.compile(rb"\x1a3(?=((?:[^\x1a]|\x1a\x1a){21}))")
+# readsb's dumps also have the time of the frames that follow: 1A E8 and epoch milliseconds, low byte first, as they are.
+_BEAST = re.compile(rb"\x1a(?:3(?=((?:[^\x1a]|\x1a\x1a){21}))|\xe8(?=(.{5}[\x01-\x03]\0\0)\x1a))", re.DOTALL)
 _MAX_BEAST_BYTES = 2 + 2 * 21
 
 _AVR = re.compile(rb"(?:[*:]|[@%]([0-9A-F]{12})|<([0-9A-F]{12})[0-9A-F]{2})([0-9A-F]{28})\Z", re.IGNORECASE)
@@ -23,19 +26,25 @@ _MAX_AVR_BYTES = 1 + 12 + 2 + 28
 class Frame(NamedTuple):
     payload: bytes
     time_s: float | None
-    """By the receiver's counter, whose zero means nothing."""
+    """By the receiver's clock, whose zero means nothing."""
 
 
 class BeastReader:
     def __init__(self) -> None:
         self._tail = b""
+        self._dumped_s: float | None = None
 
     def feed(self, data: bytes) -> list[Frame]:
         """The frames that end in `data`."""
-        seen, buffer = len(self._tail), self._tail + data
+        seen, buffer, frames = len(self._tail), self._tail + data, []
         self._tail = buffer[-_MAX_BEAST_BYTES:]
-        bodies = (found[1].replace(b"\x1a\x1a", b"\x1a") for found in _BEAST.finditer(buffer) if found.end(1) > seen)
-        return [Frame(body[7:], _seconds(int.from_bytes(body[:6], "big"))) for body in bodies]
+        for found in _BEAST.finditer(buffer):
+            if found[2] and found.end(2) >= seen:
+                self._dumped_s = int.from_bytes(found[2], "little") / 1e3
+            elif found[1] and found.end(1) > seen:
+                body = found[1].replace(b"\x1a\x1a", b"\x1a")
+                frames.append(Frame(body[7:], self._dumped_s or _seconds(int.from_bytes(body[:6], "big"))))
+        return frames
 
 
 class AvrReader:
@@ -52,4 +61,4 @@ class AvrReader:
 
 
 def _seconds(counter: int) -> float | None:
-    return None if counter in _NO_TIME else counter / _COUNTER_HZ
+    return None if counter in _NO_TIME or counter >> 8 == _MARKS else counter / _COUNTER_HZ

@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import math
 import zlib
 from collections import deque
 from pathlib import Path
@@ -14,6 +15,7 @@ MAX_GAP_S = 60.0
 """A longer step in a log's times, forward or back, is a break in the recording, and is passed over."""
 
 _POSITION_PERIOD_S = 0.5  # ADS-B sends a position twice a second.
+_MOST_CLOCKS = 32
 _READ_BYTES = 16_384
 _PROBE_READS = 64
 
@@ -23,16 +25,19 @@ class LogClock:
 
     def __init__(self) -> None:
         self._now_s = 0.0
-        self._latest_s: float | None = None
+        self._zeros_s: deque[float] = deque(maxlen=_MOST_CLOCKS)
+        """What each clock that has been met read when the log began. Merged receivers have one each."""
         self._positions: dict[int, tuple[float, object]] = {}
 
     def time_of(self, message: Message) -> float:
         if message.time_s is not None:
-            if self._latest_s is None or abs(message.time_s - self._latest_s) > MAX_GAP_S:
-                self._latest_s = message.time_s
-            self._now_s += max(message.time_s - self._latest_s, 0.0)
-            self._latest_s = max(self._latest_s, message.time_s)
-        elif self._latest_s is None and (address := message.address_if_position) is not None:
+            zero_s = message.time_s - self._now_s
+            step_s = min((zero_s - known_s for known_s in self._zeros_s), key=abs, default=math.inf)
+            if abs(step_s) > MAX_GAP_S:
+                self._zeros_s.append(zero_s)
+            else:
+                self._now_s += max(step_s, 0.0)
+        elif not self._zeros_s and (address := message.address_if_position) is not None:
             # Without times, the aircraft that is heard best is the clock.
             if len(self._positions) > MAX_TRACKS:
                 self._positions.clear()

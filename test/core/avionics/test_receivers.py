@@ -174,6 +174,34 @@ def test_no_frame_with_a_flipped_bit_is_believed():
             alone().decode((int.from_bytes(EVEN, "big") ^ 1 << bit).to_bytes(14, "big"), 0.0)
 
 
+def played_s(form, log, piece=7):
+    feed, clock = Feed(form, TrackTable()), LogClock()
+    return [clock.time_of(one) for at in range(0, len(log), piece) for one in feed.split(log[at : at + piece])]
+
+
+@pytest.mark.parametrize("mark", [0, 0xFF004D4C4154, 0xFF004D4C4155, 0xFF004D4C4160, 0xFFFFFFFFFFFF])
+def test_a_mark_in_place_of_a_time_takes_nothing_from_a_logs_pace(mark):
+    counters = [counter for second in range(1, 62) for counter in (second * 12_000_000, mark)]
+    as_avr = b"".join(b"@%012X%s;\n" % (counter, EVEN.hex().encode()) for counter in counters)
+    assert BeastReader().feed(beast(EVEN, mark)) == [Frame(EVEN, None)]
+    for form, log in (("beast", b"".join(beast(EVEN, counter) for counter in counters)), ("avr", as_avr)):
+        assert played_s(form, log) == [second for second in range(61) for _ in "ab"]
+
+
+def test_merged_receivers_keep_the_pace_though_their_counters_differ():
+    log = b"".join(beast(EVEN, (second + (1, 900, 70_000)[second % 3]) * 12_000_000) for second in range(200))
+    assert played_s("beast", log)[-1] == pytest.approx(199, abs=2)
+
+
+@pytest.mark.parametrize("piece", [1, 7, 10, 4_096])
+def test_a_dump_of_readsbs_is_paced_by_its_own_times(piece):
+    first_ms = 0x18F_1A33_1A00  # Nothing in these is doubled.
+    stamps = (b"\x1a\xe8" + (first_ms + 250 * n).to_bytes(8, "little") for n in range(9))
+    log = b"".join(stamp + beast(EVEN, 0xFFFFFFFFFFFF) for stamp in stamps)
+    times_s = played_s("beast", log, piece)
+    assert sorted({round(time_s, 3) for time_s in times_s}) == [n / 4 for n in range(9)]
+
+
 def test_a_logs_clock_passes_over_steps_back_and_breaks():
     clock = LogClock()
     times_s = [clock.time_of(Message(EVEN, time_s)) for time_s in (100, 101, 100.5, None, 102, 9_000, 9_001, 5, 7)]
