@@ -8,18 +8,11 @@ from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
-from air_sat_core.avionics.mavlink import mav
+from air_sat_core.avionics.mission_items import Home, fence_shapes
 from air_sat_core.common.errors import InputError
 from air_sat_core.common.settings import NestedValueError
 from air_sat_core.geometry.geodesy import Projection
 from air_sat_core.model.geofence import Geofence
-from air_sat_core.rig.mavlink.telemetry import Home
-
-_POLYGONS = {
-    mav.MAV_CMD_NAV_FENCE_POLYGON_VERTEX_INCLUSION: "in",
-    mav.MAV_CMD_NAV_FENCE_POLYGON_VERTEX_EXCLUSION: "out",
-}
-_CIRCLES = {mav.MAV_CMD_NAV_FENCE_CIRCLE_INCLUSION: "in", mav.MAV_CMD_NAV_FENCE_CIRCLE_EXCLUSION: "out"}
 
 
 class Bounds(NamedTuple):
@@ -48,16 +41,10 @@ def geofences_of(items: Sequence[Any], bounds: Bounds, home: Home, projection: P
 
 
 def _shapes(items: Sequence[Any], projection: Projection) -> Iterator[dict[str, Any]]:
-    corners_m: list[tuple[float, float]] = []
-    for item in items:
-        point_m = projection.to_local(item.x / 1e7, item.y / 1e7)
-        if item.command in _CIRCLES:
-            yield {"keep": _CIRCLES[item.command], "centre_m": point_m, "radius_m": item.param1}
-        elif item.command in _POLYGONS:
-            corners_m.append(point_m)
-            if len(corners_m) >= item.param1:  # Each corner gives the number that its polygon has.
-                yield {"keep": _POLYGONS[item.command], "polygon_m": corners_m}
-                corners_m = []
+    for keep, points_deg, radius_m in fence_shapes(items):
+        points_m = [projection.to_local(*point_deg) for point_deg in points_deg]
+        shape = {"polygon_m": points_m} if radius_m is None else {"centre_m": points_m[0], "radius_m": radius_m}
+        yield {"keep": keep, **shape}
 
 
 class Room:

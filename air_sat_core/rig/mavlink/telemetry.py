@@ -2,9 +2,10 @@
 
 import cmath
 import math
-from typing import Any, NamedTuple
+from typing import Any
 
 from air_sat_core.avionics.mavlink import mav, read_position
+from air_sat_core.avionics.mission_items import Home
 from air_sat_core.avionics.observation import Observation
 
 SILENCE_S = 3.0
@@ -13,12 +14,6 @@ _ALOFT_M, _ROLLING_M_S = 2.0, 3.0
 _LANDED_M = 10.0
 """Above home. Higher than this, a vehicle that is still armed is not believed to have landed."""
 _FAILSAFE_STATES = (mav.MAV_STATE_CRITICAL, mav.MAV_STATE_EMERGENCY, mav.MAV_STATE_FLIGHT_TERMINATION)
-
-
-class Home(NamedTuple):
-    latitude_deg: float
-    longitude_deg: float
-    up_m: float
 
 
 class Telemetry:

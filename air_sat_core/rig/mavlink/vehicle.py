@@ -5,6 +5,8 @@ from collections.abc import Callable
 from typing import Any
 
 from air_sat_core.avionics.mavlink import mav
+from air_sat_core.avionics.mission import Mission, Stage
+from air_sat_core.avionics.mission_items import FIXED_WING, ROTORS
 from air_sat_core.common.errors import InputError
 from air_sat_core.geometry.geodesy import Projection
 from air_sat_core.model.atmosphere import true_from_calibrated_m_s
@@ -14,15 +16,10 @@ from air_sat_core.rig.mavlink.channel import Channel
 from air_sat_core.rig.mavlink.dialect import Dialect
 from air_sat_core.rig.mavlink.downloads import Items, Parameters
 from air_sat_core.rig.mavlink.fence import Bounds, geofences_of
-from air_sat_core.rig.mavlink.mission import Mission, Stage
 from air_sat_core.rig.mavlink.px4 import Px4FixedWing, Px4Multicopter
 from air_sat_core.rig.mavlink.telemetry import Telemetry
 from air_sat_core.scenario.filing import FiledPoint
 
-_ROTORS = (
-    *(mav.MAV_TYPE_QUADROTOR, mav.MAV_TYPE_COAXIAL, mav.MAV_TYPE_HELICOPTER, mav.MAV_TYPE_HEXAROTOR),
-    *(mav.MAV_TYPE_OCTOROTOR, mav.MAV_TYPE_TRICOPTER, mav.MAV_TYPE_DODECAROTOR, mav.MAV_TYPE_DECAROTOR),
-)
 _DIALECTS: dict[tuple[int, bool], type[Dialect]] = {
     (mav.MAV_AUTOPILOT_ARDUPILOTMEGA, False): ArduPlane,
     (mav.MAV_AUTOPILOT_ARDUPILOTMEGA, True): ArduCopter,
@@ -45,8 +42,8 @@ _FRESH_S, _FRESH_S_AN_ITEM = 20.0, 0.5
 
 
 def dialect_of(heartbeat: Any) -> Dialect:
-    can_hover = heartbeat.type in _ROTORS
-    is_known_kind = can_hover or heartbeat.type == mav.MAV_TYPE_FIXED_WING
+    can_hover = heartbeat.type in ROTORS
+    is_known_kind = can_hover or heartbeat.type == FIXED_WING
     return (_DIALECTS.get((heartbeat.autopilot, can_hover), Dialect) if is_known_kind else Dialect)(can_hover)
 
 

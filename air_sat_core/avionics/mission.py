@@ -6,20 +6,20 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import Any, NamedTuple
 
-from air_sat_core.avionics.mavlink import mav
+from air_sat_core.avionics.mission_items import (
+    FROM_HOME,
+    FROM_SEA_LEVEL,
+    LANDINGS,
+    LOITERS,
+    PLACED,
+    TAKEOFFS,
+    WAYPOINTS,
+    Cmd,
+    Home,
+)
 from air_sat_core.common.limits import MAX_WAYPOINTS
 from air_sat_core.model.state import NO_STOP
-from air_sat_core.rig.mavlink.telemetry import Home
 
-_TAKEOFFS = (mav.MAV_CMD_NAV_TAKEOFF, mav.MAV_CMD_NAV_VTOL_TAKEOFF)
-_LANDINGS = (mav.MAV_CMD_NAV_LAND, mav.MAV_CMD_NAV_VTOL_LAND)
-_WAYPOINTS = (mav.MAV_CMD_NAV_WAYPOINT, mav.MAV_CMD_NAV_SPLINE_WAYPOINT)
-_LOITERS = (
-    *(mav.MAV_CMD_NAV_LOITER_UNLIM, mav.MAV_CMD_NAV_LOITER_TURNS),
-    *(mav.MAV_CMD_NAV_LOITER_TIME, mav.MAV_CMD_NAV_LOITER_TO_ALT),
-)
-_FROM_SEA_LEVEL = (mav.MAV_FRAME_GLOBAL, mav.MAV_FRAME_GLOBAL_INT)
-_FROM_HOME = (mav.MAV_FRAME_GLOBAL_RELATIVE_ALT, mav.MAV_FRAME_GLOBAL_RELATIVE_ALT_INT)
 _DEFAULT_SPEED = -2.0
 _ENDLESS_S = 3_600.0
 _MOST_ITEMS_AHEAD, _MOST_ITEMS_AT_ONCE = 4 * MAX_WAYPOINTS, 30
@@ -60,25 +60,31 @@ class Mission:
         """One that can hover says so itself once it is over its landing place. A fixed wing's approach counts too."""
         commands = [item.command for item in self.items[self._first : self.current + 1]]
         if self.current >= len(self.items) or self._can_hover:
-            return self.current < len(self.items) and commands[-1] in _TAKEOFFS
-        flown = [command for command in commands if command in (*_TAKEOFFS, *_LANDINGS, mav.MAV_CMD_DO_LAND_START)]
-        return commands[-1] in (*_TAKEOFFS, *_LANDINGS) or flown[-1:] == [mav.MAV_CMD_DO_LAND_START]
+            return self.current < len(self.items) and commands[-1] in TAKEOFFS
+        flown = [command for command in commands if command in (*TAKEOFFS, *LANDINGS, Cmd.DO_LAND_START)]
+        return commands[-1] in (*TAKEOFFS, *LANDINGS) or flown[-1:] == [Cmd.DO_LAND_START]
 
     def is_approach(self, item: int) -> bool:
         """Whether a fixed wing lands on the way to this item, which it must begin from the waypoint before."""
-        return not self._can_hover and item < len(self.items) and self.items[item].command in _LANDINGS
+        return not self._can_hover and item < len(self.items) and self.items[item].command in LANDINGS
+
+    def steps(self, home: Home) -> Iterator[tuple[Any, Stage]]:
+        """Each item as it is carried out from the current one, perhaps for ever, with the last stage until then."""
+        last = Stage(-1, *home, None, NO_STOP, self._first)
+        for item in self.items[self._first : self.current]:
+            last = self._after(last, item, home)
+        for item in self._walk(self._jumps.copy()):
+            yield item, (last := self._after(last, item, home))
 
     def ahead(self, home: Home) -> list[Stage]:
         """From the current item to the landing, or as many as a flight may have."""
-        last = Stage(0, *home, None, NO_STOP, self._first)
-        for item in self.items[self._first : self.current]:
-            last = self._after(last, item, home)
         stages: list[Stage] = []
-        for item in islice(self._walk(self._jumps.copy()), _MOST_ITEMS_AHEAD):
-            begins_at, last = last.item + 1 if stages else item.seq, self._after(last, item, home)
-            if last.item == item.seq and item.command not in _TAKEOFFS:
+        before = -1
+        for item, last in islice(self.steps(home), _MOST_ITEMS_AHEAD):
+            begins_at, before = before + 1 if stages else item.seq, last.item
+            if last.item == item.seq and item.command not in TAKEOFFS:
                 stages.append(last._replace(begins_at=begins_at))
-            is_end = item.command in (*_LANDINGS, mav.MAV_CMD_NAV_RETURN_TO_LAUNCH, mav.MAV_CMD_NAV_LOITER_UNLIM)
+            is_end = item.command in (*LANDINGS, Cmd.NAV_RETURN_TO_LAUNCH, Cmd.NAV_LOITER_UNLIM)
             if is_end or len(stages) == MAX_WAYPOINTS:
                 break
         return stages
@@ -87,7 +93,7 @@ class Mission:
         at = self.current
         while self._first <= at < len(self.items):
             yield (item := self.items[at])
-            is_jump = item.command == mav.MAV_CMD_DO_JUMP and math.isfinite(item.param1)
+            is_jump = item.command == Cmd.DO_JUMP and math.isfinite(item.param1)
             if is_jump and (item.param2 < 0 or jumps[at] < item.param2):
                 jumps[at] += 1
                 at = int(item.param1)
@@ -97,30 +103,30 @@ class Mission:
     def _after(self, last: Stage, item: Any, home: Home) -> Stage:
         """`last` itself, with any new speed, if the item leads nowhere."""
         command = item.command
-        if command == mav.MAV_CMD_DO_CHANGE_SPEED and item.param1 in ((0, 1) if self._can_hover else (0,)):
+        if command == Cmd.DO_CHANGE_SPEED and item.param1 in ((0, 1) if self._can_hover else (0,)):
             unchanged = None if item.param2 == _DEFAULT_SPEED else last.speed_m_s
             return last._replace(speed_m_s=item.param2 if 0.0 < item.param2 < math.inf else unchanged)
         stop_s = 0.0 if self._can_hover else NO_STOP
-        if command == mav.MAV_CMD_NAV_RETURN_TO_LAUNCH:
+        if command == Cmd.NAV_RETURN_TO_LAUNCH:
             return Stage(item.seq, home[0], home[1], last.up_m, last.speed_m_s, stop_s, 0, not self._can_hover)
-        if command not in (*_TAKEOFFS, *_LANDINGS, *_WAYPOINTS, *_LOITERS):
+        if command not in PLACED:
             return last
         has_place = (item.x or item.y) and abs(item.x) <= 90e7 and abs(item.y) <= 180e7
         place = (item.x / 1e7, item.y / 1e7) if has_place else (last.latitude_deg, last.longitude_deg)
-        up_m = item.z + (0.0 if item.frame in _FROM_SEA_LEVEL else home.up_m)
-        if command in _LANDINGS:  # One that can hover flies there level.
+        up_m = item.z + (0.0 if item.frame in FROM_SEA_LEVEL else home.up_m)
+        if command in LANDINGS:  # One that can hover flies there level.
             up_m = last.up_m if self._can_hover else home.up_m
         elif not math.isfinite(up_m) or not item.z:
             up_m = last.up_m
-        is_over_terrain = item.frame not in (*_FROM_SEA_LEVEL, *_FROM_HOME)
-        circles = command in _LOITERS and (not self._can_hover or command == mav.MAV_CMD_NAV_LOITER_TURNS)
+        is_over_terrain = item.frame not in (*FROM_SEA_LEVEL, *FROM_HOME)
+        circles = command in LOITERS and (not self._can_hover or command == Cmd.NAV_LOITER_TURNS)
         hover_s = _hover_s(item) if self._can_hover else NO_STOP
         return Stage(item.seq, place[0], place[1], up_m, last.speed_m_s, hover_s, 0, circles, is_over_terrain)
 
 
 def _hover_s(item: Any) -> float:
-    if item.command == mav.MAV_CMD_NAV_LOITER_UNLIM:
+    if item.command == Cmd.NAV_LOITER_UNLIM:
         return _ENDLESS_S
-    if item.command in (*_WAYPOINTS, mav.MAV_CMD_NAV_LOITER_TIME) and item.param1 > 0.0:
+    if item.command in (*WAYPOINTS, Cmd.NAV_LOITER_TIME) and item.param1 > 0.0:
         return float(min(item.param1, _ENDLESS_S))
-    return NO_STOP if item.command in _WAYPOINTS else 0.0
+    return NO_STOP if item.command in WAYPOINTS else 0.0
