@@ -15,7 +15,7 @@ _NO_TIME = (0, 0xFFFFFFFFFFFF)
 
 # After 1A and the type: a counter (6 bytes), a signal level (1) and the frame (14), with every 1A doubled.
 # Matches may overlap, so that a frame which was cut short cannot swallow the next.
-# readsb's dumps also have the time of the frames that follow: 1A E8 and epoch milliseconds, low byte first, as they are.
+# readsb's dumps also time the frames that follow: 1A E8 and epoch milliseconds, low byte first and not doubled.
 _BEAST = re.compile(rb"\x1a(?:3(?=((?:[^\x1a]|\x1a\x1a){21}))|\xe8(?=(.{5}[\x01-\x03]\0\0)\x1a))", re.DOTALL)
 _MAX_BEAST_BYTES = 2 + 2 * 21
 

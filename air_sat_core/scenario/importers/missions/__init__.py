@@ -1,0 +1,1 @@
+"""Missions as ground stations save them."""

@@ -1,0 +1,1 @@
+"""Airspace to keep out of or in, as maps and authorities publish it."""
