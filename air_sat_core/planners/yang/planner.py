@@ -20,6 +20,7 @@ from air_sat_core.planners.yang.guidance import Plan, fleet_of
 from air_sat_core.planners.yang.paths import Paths
 from air_sat_core.planners.yang.plots import plot_tables
 from air_sat_core.planners.yang.resolving import URGENT_S, Solution, choose, solve_cluster
+from air_sat_core.planners.yang.sequencing import in_sequence
 from air_sat_core.planners.yang.settings import Distances, MultiCriteriaSettings
 from air_sat_core.planners.yang.table import manoeuvre_row, trade_off_rows
 
@@ -91,7 +92,7 @@ class MultiCriteria(PaperPlanner):
             cluster = self._detect(addresses, paths, found.pairs, until_s) if poser else found
             if any(tuple(pair) not in self._retry_s for pair in addresses[cluster.pairs].tolist()):
                 poser = poser or Poser(states, paths, self._settings, self._distances)
-                self._resolve(poser, cluster, addresses, paths, is_free)
+                self._resolve(poser, cluster, states, paths, is_free)
 
     def _detect(self, addresses: Integers, paths: Paths, pairs: Integers, until_s: float) -> Conflicts:
         """A pass is redone once half of its margin is gone."""
@@ -102,9 +103,19 @@ class MultiCriteria(PaperPlanner):
         alarm_m = np.minimum(planned_m, standard_m) - self._distances.margin_m / 2
         return conflicts_among(paths, pairs, alarm_m, until_s, self._distances)
 
-    def _resolve(self, poser: Poser, cluster: Conflicts, addresses: Integers, paths: Paths, is_free: Flags) -> None:
-        now_s = poser.now_s
-        if solution := solve_cluster(poser, cluster, is_free, np.isin(addresses, list(self._plans))):
+    def _resolve(self, poser: Poser, cluster: Conflicts, states: Records, paths: Paths, is_free: Flags) -> None:
+        now_s, addresses = poser.now_s, states["address"]
+        solution = solve_cluster(poser, cluster, is_free, np.isin(addresses, list(self._plans)))
+        if not (solution and solution.is_lasting) and (
+            line := in_sequence(states, paths, cluster, is_free, self._distances)
+        ):
+            movers, delayed = line
+            self._resolutions += 1
+            self._alerts[int(addresses[movers[0]])].append(Alert("fallback_used"))
+            self._give(addresses[movers].tolist(), delayed, self._distances.standard_m, now_s, is_clear=True)
+            paths.put(movers, delayed)
+            return  # The next cycle finds what is left of the cluster.
+        if solution:
             movers = solution.rows[: solution.encounter.count]
             paths.put(movers, self._adopt(solution, addresses[movers].tolist(), now_s))
             pairs = solution.rows[solution.encounter.pairs]
@@ -130,11 +141,14 @@ class MultiCriteria(PaperPlanner):
             if solution.is_fallback:
                 self._alerts[movers[0]].append(Alert("fallback_used"))
         paths = candidate.paths.take(np.arange(len(movers)))
+        self._give(movers, paths, candidate.separation_m, now_s, is_clear)
+        return paths
+
+    def _give(self, movers: list[int], paths: Paths, separation_m: float, now_s: float, is_clear: bool) -> None:
         for address, times_s, points_m in zip(movers, paths.times_s.tolist(), paths.points_m.tolist(), strict=True):
             heeded_s = self._plans[address].heeded_s if address in self._plans else now_s
-            self._plans[address] = plan = Plan(times_s, points_m, candidate.separation_m, heeded_s)
+            self._plans[address] = plan = Plan(times_s, points_m, separation_m, heeded_s)
             self._rows[address].append(manoeuvre_row(self._resolutions, plan, is_clear))
-        return paths
 
 
 def _expire(timers_s: dict[Any, float], now_s: float) -> None:

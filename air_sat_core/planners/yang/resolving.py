@@ -45,6 +45,11 @@ class Solution(NamedTuple):
     def is_fallback(self) -> bool:
         return (self.attempt, self.sides) != (_PAPER, NATURAL)
 
+    @property
+    def is_lasting(self) -> bool:
+        """It keeps the standard, and not only for now."""
+        return not self.standard.shortfall_m and self.attempt not in _FOR_NOW
+
 
 class Choice(NamedTuple):
     trade_off: TradeOff

@@ -1,6 +1,8 @@
 """`multi-criteria` in the air."""
 
+import cmath
 import math
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -119,6 +121,20 @@ def test_one_whose_destination_lies_in_anothers_way_flies_past_it_and_comes_back
     summary = encounter(flight("A", (-25, 0), (40, 0), compliant=False), ending, out="out")
     assert summary["near_misses"] == 0
     assert rows("out/planner/trade_off.csv")[-1]["attempt"] == "overshoot"
+
+
+@pytest.mark.parametrize(
+    ("count", "radius_nmi", "more"),
+    [(4, 45, {}), (4, 12, {}), (9, 60, {}), (3, 40, {"max_turn_rate_deg_s": 1}), (4, 40, {"min_speed_kt": 500})],
+)
+def test_aircraft_due_at_one_point_together_are_put_in_line(count, radius_nmi, more):
+    starts = (cmath.rect(radius_nmi, math.tau * number / count) for number in range(count))
+    flights = [flight(f"A{n}", (start.real, start.imag), (0, 0), **more) for n, start in enumerate(starts)]
+    summary = encounter(*flights, out="out")
+    assert (summary["near_misses"], summary["planner_alerts"]) == (0, {"fallback_used": 1})
+    ends_s = sorted(float(row["end_s"]) for row in rows("out/flights.csv"))
+    assert ends_s[0] == pytest.approx((radius_nmi - 1) / 500 * 3_600, abs=1)
+    assert max(later - sooner for sooner, later in pairwise(ends_s)) < 120
 
 
 def test_where_nothing_is_feasible_it_says_so_and_still_avoids_the_collision():
