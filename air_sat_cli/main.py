@@ -113,7 +113,8 @@ def _add_settings(parser: argparse.ArgumentParser, text: str) -> None:
 
 def _add_import_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("file", metavar="FILE", help="BlueSky (.scn), DAIDALUS (.daa, .xyz), an SBS log or state vectors (.csv)")
+    add("file", metavar="FILE", help="tracks, a mission, zones, or a BlueSky or DAIDALUS file; or a folder or archive")
+    add("more", metavar="FILE", nargs="*", help="more of them, for the same sky")
     add("--out", metavar="FILE.yaml", help="the file to write (default: FILE's name with .yaml, in this folder)")
     add("--overwrite", action="store_true", help="replace that file if it exists")
     _add_settings(parser, "change a key from 'air-sat list FILE'")

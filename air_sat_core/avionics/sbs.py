@@ -16,7 +16,7 @@ _SURFACE_POSITION = "2"
 # The last start in the line: a logger may put columns first, and a cut line runs into the next.
 _MESSAGE = re.compile(r".*((?:MSG|MLAT),[1-8],.*)", re.DOTALL)
 _OTHER_RECORD = re.compile(r"(?:^|[,\s])(?:SEL|ID|AIR|STA|CLK),")
-_ADDRESS = re.compile(r"~?([0-9A-Fa-f]{6})")
+_ADDRESS = re.compile(r"~?([0-9A-Fa-f]{1,6})")  # Some loggers drop its leading zeros.
 _TIME = re.compile(r"(\d{4})[/-](\d\d?)[/-](\d\d?) (\d\d?):(\d\d):([0-6]\d(?:\.\d*)?)")
 _FLAGS = {"": None, "0": False, "-1": True, "1": True}
 

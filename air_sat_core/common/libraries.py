@@ -40,10 +40,14 @@ CORE = (
     Library("shapely", "shapely", "2.0"),
 )
 LIVE = (Library("transforms3d", "transforms3d", "0.4.1"),)
-# For bags, aircraft types, JSBSim and the bridges, each of which asks for its own.
+# Small enough that pip always installs them, but only their own formats need them.
+READERS = (Library("aerofiles", "aerofiles", "1.5.6"), Library("gpxpy", "gpxpy", "1.6.2"))
+# For files, bags, aircraft types, JSBSim and the bridges, each of which asks for its own.
 OPTIONAL = (
+    *READERS,
     Library("jsbsim", "jsbsim", "1.3"),
     Library("openap", "openap", "2.4"),
+    Library("pyarrow", "pyarrow", "15"),
     Library("pymavlink", "pymavlink", "2.4.41"),
     Library("pyserial", "serial", "3.5"),
     Library("rosbags", "rosbags", "0.11.9"),
@@ -82,14 +86,15 @@ def check_libraries(live: bool = False) -> None:
     raise InputError("\n".join([*lines, _remedy(list(libraries), packages)]))
 
 
-def require(module: str, extra: str) -> Any:
+def require(module: str, extra: str | None = None) -> Any:
     """The module, or an `InputError` that says how to install it."""
     try:
         return importlib.import_module(module)
     except ImportError:
+        package = module.partition(".")[0]
+        by_extra = f"Install air_sat with its '{extra}' extra (in its folder: pip install \".[{extra}]\")"
         raise InputError(
-            f"{module.partition('.')[0]} is not installed. Install air_sat with its '{extra}' extra "
-            f'(in its folder: pip install ".[{extra}]")'
+            f"{package} is not installed. {by_extra if extra else f'Run: pip install {package}'}"
         ) from None
 
 

@@ -1,22 +1,21 @@
-"""The one place where a file becomes text (gzip, byte-order marks, UTF-16, line endings), or is replaced whole."""
+"""The one place where a file becomes text (byte-order marks, UTF-16, line endings), or is replaced whole."""
 
 import codecs
-import gzip
-import io
 import os
 import re
 import unicodedata
-import zlib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 from air_sat_core.common.errors import InputError
+from air_sat_core.files.foreign import refuse_foreign
+from air_sat_core.files.unpacking import MEGABYTE, too_large, unpacked
 
-MEGABYTE = 1_000_000
+__all__ = ["MEGABYTE", "Text", "TextStream", "read_head", "read_head_bytes", "read_text", "replace_file", "user_path"]
 
-_GZIP = b"\x1f\x8b"
 _HEAD_BYTES = 65_536
+_MAX_LINE = 10 * MEGABYTE
 _MARKS = (  # UTF-32 first: its little-endian mark begins with UTF-16's.
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -36,46 +35,98 @@ def user_path(text: str) -> Path:
     return Path(os.path.expanduser(text))  # noqa: PTH111
 
 
+def read_head_bytes(path: Path) -> bytes:
+    """Enough of the file, unpacked, to tell its format."""
+    with unpacked(path, on_cut=lambda: None) as file:
+        return file.read(_HEAD_BYTES)
+
+
 def read_head(path: Path) -> str:
-    """Enough of the text to tell its format. Faults are left for `read_text` to report."""
+    """The same as text. Faults are left for `read_text` to report."""
     try:
-        with path.open("rb") as file:
-            data = (gzip.GzipFile(fileobj=file) if file.peek(2).startswith(_GZIP) else file).read(_HEAD_BYTES)
-    except (OSError, EOFError, zlib.error):
+        data = read_head_bytes(path)
+    except InputError:
         return ""
-    return data.decode(_encoding(data) or "utf-8", errors="ignore").replace("\0", "").replace("\r", "\n")
+    text = data.decode(_encoding(data) or "utf-8", errors="ignore")
+    return _unfenced(text.replace("\0", "").replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff"))
 
 
-def read_text(path: Path, max_bytes: int, *, drop_nul: bool = False) -> Text:
-    """The file's text, with `\\n` line endings. `max_bytes` also limits what it unpacks to.
+def read_text(path: Path, max_bytes: int) -> Text:
+    """All of a `TextStream`."""
+    stream = TextStream(path, max_bytes)
+    return Text("".join(stream.blocks()), stream.guessed)
 
-    `drop_nul` is for logs, in which a power cut leaves runs of NUL bytes.
-    """
-    try:
-        with path.open("rb") as file:
-            data = file.read(max_bytes + 1)
-        if data.startswith(_GZIP) and len(data) <= max_bytes:
-            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(max_bytes + 1)
-    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
-        raise InputError(f"{path}: the gzip data is damaged or cut short ({error})") from None
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
-    if len(data) > max_bytes:
-        raise InputError(f"{path}: larger than the limit of {max_bytes // MEGABYTE} MB (unpacked); split it")
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1")):
-        raise InputError(f"{path}: this is a workbook, archive or Parquet file; save it as text")
-    text, guessed = _decode(path, data)
-    if drop_nul:
-        text = text.replace("\0", "")
-    text = text.lstrip("\ufeff").rstrip("\x1a\0").replace("\r\n", "\n").replace("\r", "\n")
-    if not text.strip():
-        raise InputError(f"{path}: the file is empty")
-    if (position := text.find("\0")) >= 0:
-        line = text.count("\n", 0, position) + 1
-        raise InputError(f"{path}, line {line}: a NUL byte; this is not a text file")
-    if "```" in text:  # Copied from a Markdown page, fence and all.
-        text = re.sub(r"(?m)^```\w* *$", "", text)
-    return Text(unicodedata.normalize("NFC", text), guessed)
+
+class TextStream:
+    """A file's text, with `\\n` line endings. `max_bytes` limits what it unpacks to."""
+
+    def __init__(self, path: Path, max_bytes: int, on_cut: Callable[[], None] | None = None) -> None:
+        """`on_cut` is for logs, in which a power cut leaves runs of NUL bytes, and compressed data with no end."""
+        self._path, self._max_bytes, self._on_cut = path, max_bytes, on_cut
+        self.guessed = False
+
+    def blocks(self) -> Iterator[str]:
+        """About a megabyte at a time."""
+        held, line, is_blank = "", 1, True
+        for decoded in self._decoded():
+            text = held + (decoded.replace("\0", "") if self._on_cut else decoded)
+            # What may be half of a line ending, or the padding at the file's end, waits for the next block.
+            end = len(text.rstrip("\x1a\0").removesuffix("\r")) or len(text) * (len(text) > MEGABYTE)
+            text, held = text[:end], text[end:]
+            if "\r" in text:
+                text = text.replace("\r\n", "\n").replace("\r", "\n")
+            if (position := text.find("\0")) >= 0:
+                line += text.count("\n", 0, position)
+                raise InputError(f"{self._path}, line {line}: a NUL byte; this is not a text file")
+            if is_blank:
+                text = text.lstrip("\ufeff")
+                is_blank = not text.strip()
+            line += text.count("\n")
+            yield _unfenced(text if text.isascii() else unicodedata.normalize("NFC", text))
+        if is_blank:
+            raise InputError(f"{self._path}: the file is empty")
+        if held.startswith("\r"):
+            yield "\n"
+
+    def line_blocks(self) -> Iterator[str]:
+        """The same in whole lines. Only the last block may lack a line's end."""
+        rest, line = "", 1
+        for block in self.blocks():
+            if end := block.rfind("\n") + 1:
+                yield rest + block[:end]
+                rest, line = "", line + block.count("\n")
+            if len(rest := rest + block[end:]) > _MAX_LINE:
+                raise InputError(f"{self._path}, line {line}: longer than the limit of {_MAX_LINE // MEGABYTE} MB")
+        if rest:
+            yield rest
+
+    def lines(self) -> Iterator[str]:
+        for block in self.line_blocks():
+            yield from block.removesuffix("\n").split("\n")
+
+    def _decoded(self) -> Iterator[str]:
+        with unpacked(self._path, self._on_cut) as file:
+            if file.seekable() and os.fstat(file.fileno()).st_size > self._max_bytes:
+                raise too_large(self._path, self._max_bytes)
+            data, count = file.read(MEGABYTE), 0
+            encoding = _encoding(data)
+            refuse_foreign(self._path, data)
+            decoder = codecs.getincrementaldecoder(encoding or "utf-8")()
+            while data:
+                if count + len(data) > self._max_bytes:
+                    raise too_large(self._path, self._max_bytes)
+                following = file.read(MEGABYTE)
+                try:
+                    text = decoder.decode(data, final=not following)
+                except UnicodeDecodeError as error:
+                    if encoding:
+                        raise InputError(
+                            f"{self._path}, byte {count + error.start}: not valid {encoding}: {error.reason}"
+                        ) from None
+                    decoder, self.guessed = codecs.getincrementaldecoder("cp1252")("replace"), True
+                    text = decoder.decode(error.object.removeprefix(codecs.BOM_UTF8))
+                yield text
+                data, count = following, count + len(data)
 
 
 def replace_file(path: Path, content: bytes | Iterable[bytes]) -> Path:
@@ -93,14 +144,9 @@ def replace_file(path: Path, content: bytes | Iterable[bytes]) -> Path:
             part.unlink()
 
 
-def _decode(path: Path, data: bytes) -> Text:
-    encoding = _encoding(data)
-    try:
-        return Text(data.decode(encoding or "utf-8"), guessed=False)
-    except UnicodeDecodeError as error:
-        if encoding:
-            raise InputError(f"{path}, byte {error.start}: not valid {encoding}: {error.reason}") from None
-        return Text(data.decode("cp1252", errors="replace"), guessed=True)
+def _unfenced(text: str) -> str:
+    """It may be copied from a Markdown page, fence and all."""
+    return re.sub(r"(?m)^```\w* *$", "", text) if "```" in text else text
 
 
 def _encoding(data: bytes) -> str | None:

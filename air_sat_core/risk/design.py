@@ -13,6 +13,7 @@ from air_sat_core.common.settings import NestedValueError, override
 from air_sat_core.common.twins import as_given
 from air_sat_core.common.units import FOOT, KNOT, NMI, UNITS
 from air_sat_core.files.text import read_head, user_path
+from air_sat_core.files.unpacking import versions_of
 from air_sat_core.geometry.well_clear import Volume
 from air_sat_core.model.detectors import NMAC, find_detector
 from air_sat_core.model.rules import Feature
@@ -23,8 +24,9 @@ from air_sat_core.risk.model_file import is_model
 from air_sat_core.risk.modelled import ModelledEncounters
 from air_sat_core.scenario.assembling import assemble
 from air_sat_core.scenario.flight import TurnRate
+from air_sat_core.scenario.importers.track_files import read_tracks
 from air_sat_core.scenario.listed import ListedFlights
-from air_sat_core.scenario.loading import Loaded, built_in_scenarios, locate_key, read_tracks
+from air_sat_core.scenario.loading import Loaded, built_in_scenarios, locate_key
 from air_sat_core.scenario.model import PAPERS_ARRIVAL_NMI
 from air_sat_core.simulation.preparation import Setup
 
@@ -105,13 +107,10 @@ def load_design(source: str | PathLike[str], overrides: Mapping[str, object]) ->
     for key in overrides:
         if key.partition(".")[0] in UNUSED_KEYS:
             raise InputError(f"setting {key}: does not apply to encounters")
-    try:
-        found, digest = _read(path, path.resolve(), path.stat().st_mtime_ns)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    found, digest = _read(path, path.resolve(), *versions_of(path))
     locate = functools.partial(locate_key, path, overrides)
     values = override(override({"source_digest": digest}, DEFAULTS | found.defaults(overrides)), overrides)
-    design, notes = assemble(Design, values, path.parent, locate, read_tracks)
+    design, notes = assemble(Design, values, path.parent, locate)
     assert isinstance(design, Design)
     design._source = found
     try:

@@ -17,7 +17,7 @@ from air_sat_core.risk.drafts import Draft, Geometry, Ownship, default_speeds, r
 from air_sat_core.risk.passes import first_loss_s
 from air_sat_core.scenario.importers.pieces import middle_of_pieces, pieces_of
 from air_sat_core.scenario.importers.replaying import Cleaner
-from air_sat_core.scenario.importers.state_vectors import StateVectors
+from air_sat_core.scenario.importers.tracks.state_vectors import StateVectors
 from air_sat_core.scenario.replays import Recorded, Replay
 
 _HALF_S = 150

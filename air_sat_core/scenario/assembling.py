@@ -2,7 +2,7 @@
 
 import contextlib
 import functools
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -20,7 +20,8 @@ from air_sat_core.scenario.fencing import Locate, read_geofences
 from air_sat_core.scenario.importers.converting import middle_of
 from air_sat_core.scenario.importers.pieces import Piece, middle_of_pieces, pieces_of
 from air_sat_core.scenario.importers.replaying import replays_of
-from air_sat_core.scenario.importers.state_vectors import StateVectors
+from air_sat_core.scenario.importers.track_files import read_tracks
+from air_sat_core.scenario.importers.tracks.state_vectors import StateVectors
 from air_sat_core.scenario.model import Origin, Scenario
 from air_sat_core.scenario.replays import Recorded, Replay, rows_of
 
@@ -36,11 +37,7 @@ class _Recording(NamedTuple):
 
 
 def assemble(
-    kind: type[Scenario],
-    written: dict[str, Any],
-    folder: Path,
-    locate: Locate,
-    read_tracks: Callable[[Path], StateVectors],
+    kind: type[Scenario], written: dict[str, Any], folder: Path, locate: Locate
 ) -> tuple[Scenario, tuple[str, ...]]:
     """And notes. Files are found from `folder`."""
 
@@ -48,7 +45,7 @@ def assemble(
         return locate(as_given(written, key)[0])
 
     values, notes = _with_units(written), tuple[str, ...]()
-    recordings = dict(_recordings(values.get("recorded"), folder, spelt, read_tracks))
+    recordings = dict(_recordings(values.get("recorded"), folder, spelt))
     with _located(spelt):
         if values.get("origin") is None and (middle := _middle(values, recordings.values())):
             values["origin"] = {"latitude_deg": middle[0], "longitude_deg": middle[1]}
@@ -93,17 +90,19 @@ def _located(locate: Locate) -> Iterator[None]:
         raise InputError(f"{locate(error.path)}: {error}") from None
 
 
-def _recordings(
-    entries: object, folder: Path, locate: Locate, read_tracks: Callable[[Path], StateVectors]
-) -> Iterator[tuple[int, _Recording]]:
+def _recordings(entries: object, folder: Path, locate: Locate) -> Iterator[tuple[int, _Recording]]:
     """Of the entries that name a file, each with its index."""
     if not isinstance(entries, list) or len(entries) > limits.MAX_RECORDINGS:
         return  # The scenario's own check says what is wrong.
     for index, values in enumerate(entries):
         if isinstance(values, dict) and values.get("file") is not None:
             entry = validate(Recorded, values, lambda key, index=index: locate(("recorded", index, *key)))  # type: ignore[misc]
-            vectors = read_tracks(path := folder / user_path(str(entry.file)))
-            entry = entry.model_copy(update={"file": str(path.resolve())})  # So that it can be saved elsewhere.
+            paths = [
+                folder / user_path(name) for name in ([entry.file] if isinstance(entry.file, str) else entry.file or ())
+            ]
+            vectors = read_tracks(*paths)
+            names = tuple(str(path.resolve()) for path in paths)  # So that it can be saved elsewhere.
+            entry = entry.model_copy(update={"file": names if len(names) > 1 else names[0]})
             yield index, _Recording(entry, vectors, pieces_of(vectors, entry.max_gap_s))
 
 

@@ -31,8 +31,15 @@ class ListedFlights(Scenario):
     def written_flights(self) -> Iterator[tuple[KeyPath, Flight]]:
         return ((("flights", index), flight) for index, flight in enumerate(self.flights))
 
+    @property
+    def is_only_fences(self) -> bool:
+        """As zones are imported. It cannot be flown until it has traffic."""
+        return bool(self.geofences) and not (self.flights or self.recorded)
+
     @model_validator(mode="after")
     def _check_some(self) -> "ListedFlights":
+        if self.is_only_fences:
+            return self
         if not (self.flights or self.recorded):
             is_empty = "flights" in self.model_fields_set
             raise NestedValueError(

@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import Protocol
+from typing import Annotated, Protocol
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from air_sat_core.common.clock import SLACK_S, next_step_from
 from air_sat_core.common.limits import MAX_SPEED_KT, MAX_TIME_S
@@ -21,6 +21,16 @@ from air_sat_core.scenario.itinerary import Altitude, Point
 
 BASE_S = 5.0
 """A velocity that was not reported is taken over this much of the past, which evens out the jitter of times."""
+
+
+def _check_files(value: object) -> object:
+    names = value if isinstance(value, list | tuple) else [value]
+    if not names or not all(name and isinstance(name, str) for name in names):
+        raise ValueError("expected a file's name, or a list of them")
+    return value
+
+
+_Files = Annotated[str | tuple[str, ...], BeforeValidator(_check_files)]
 
 
 class RecordedRow(Settings):
@@ -38,7 +48,9 @@ class RecordedRow(Settings):
 class Recorded(Settings):
     """A file of aircraft, or one aircraft that is written out."""
 
-    file: str | None = Field(None, min_length=1, description="State vectors or an SBS log, from the scenario's folder")
+    file: _Files | None = Field(
+        None, description="Tracks, from the scenario's folder: a file, folder, pattern or archive, or a list of them"
+    )
     start_s: float = Field(0.0, ge=-1e10, le=MAX_TIME_S, description="The run's time at its first row. Negative skips")
     max_gap_s: float = Field(
         600.0, ge=1, description="A shorter silence is bridged. After a longer, it is a new flight"

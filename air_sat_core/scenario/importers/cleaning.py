@@ -11,7 +11,9 @@ from air_sat_core.common.records import Flags, Floats
 from air_sat_core.common.units import FOOT, KNOT, NMI
 from air_sat_core.geometry.geodesy import EXTENT_NMI, Projection
 from air_sat_core.scenario.importers.pieces import FlightNotes, Piece, UnflyableError
-from air_sat_core.scenario.importers.state_vectors import TrackPoint
+from air_sat_core.scenario.importers.tracks.state_vectors import Points
+
+CLIPPED = f"cut off {EXTENT_NMI:,.0f} nmi from the origin"
 
 _LATE_S = 2.0
 """Receivers stamp a row up to this early or late."""
@@ -25,7 +27,7 @@ _TRUSTED_ROWS, _TRUSTED_S = 10, 30.0
 
 
 class Track(NamedTuple):
-    points: list[TrackPoint]
+    points: Points
     time_s: Floats
     east_m: Floats
     north_m: Floats
@@ -36,7 +38,7 @@ class Track(NamedTuple):
 
     def speed_ratio(self) -> list[float]:
         """Of the speed that its positions give to the one that it reports, if it moves and reports one."""
-        reported_m_s = np.array([point.speed_kt for point in self.points[1:]]) * KNOT
+        reported_m_s = self.points.speed_kt[1:] * KNOT
         flown_m_s = np.hypot(np.diff(self.east_m), np.diff(self.north_m)) / np.diff(self.time_s)
         moves = reported_m_s > 0.0
         return [float(np.median(flown_m_s[moves] / reported_m_s[moves]))] if moves.any() else []
@@ -44,14 +46,16 @@ class Track(NamedTuple):
 
 def clean(piece: Piece, projection: Projection, noted: FlightNotes) -> Track:
     """Or an `UnflyableError`."""
-    time_s, latitude_deg, longitude_deg, altitude_ft, speed_kt = np.array([point[:5] for point in piece.points]).T
-    places_m = np.column_stack(projection.to_local(latitude_deg, longitude_deg))
-    reported_m_s = np.percentile(np.nan_to_num(speed_kt), 95) * KNOT
-    kept = np.flatnonzero(np.hypot(*places_m.T) <= EXTENT_NMI * NMI)
-    if not len(kept):
+    points, time_s, altitude_ft = piece.points, piece.points.time_s, piece.points.altitude_ft
+    places_m = np.column_stack(projection.to_local(points.latitude_deg, points.longitude_deg))
+    reported_m_s = np.percentile(np.nan_to_num(points.speed_kt), 95) * KNOT
+    is_inside = np.hypot(*places_m.T) <= EXTENT_NMI * NMI
+    if not len(kept := np.flatnonzero(is_inside)):
         raise UnflyableError(f"over {EXTENT_NMI:,.0f} nmi from the origin")
+    if beyond := np.count_nonzero(~is_inside & piece.is_reachable):
+        noted.add(CLIPPED, piece.name)
     kept = kept[_consistent(time_s[kept], places_m[kept], 1.5 * reported_m_s)]
-    if len(kept) < len(time_s):
+    if len(kept) + beyond < len(time_s):
         noted.add("had impossible positions, which were dropped", piece.name)
 
     possible = kept[(altitude_ft[kept] >= limits.MIN_ALTITUDE_FT) & (altitude_ft[kept] <= limits.MAX_ALTITUDE_FT)]
@@ -63,8 +67,7 @@ def clean(piece: Piece, projection: Projection, noted: FlightNotes) -> Track:
     if len(kept := kept[kept >= levelled[0]]) < 2:
         raise UnflyableError("no second position")
     up_m = np.interp(time_s[kept], time_s[levelled], altitude_ft[levelled] * FOOT)
-    points = [piece.points[index] for index in kept.tolist()]
-    return Track(points, time_s[kept], places_m[kept, 0], places_m[kept, 1], up_m, np.isin(kept, levelled))
+    return Track(points[kept], time_s[kept], places_m[kept, 0], places_m[kept, 1], up_m, np.isin(kept, levelled))
 
 
 def _consistent(time_s: Floats, values_m: Floats, least_m_s: float) -> Flags:

@@ -11,7 +11,7 @@ from air_sat_core.common.units import FOOT_PER_MINUTE, KNOT
 from air_sat_core.geometry.geodesy import Projection
 from air_sat_core.scenario.importers.cleaning import Track, clean
 from air_sat_core.scenario.importers.pieces import FlightNotes, Piece, UnflyableError
-from air_sat_core.scenario.importers.state_vectors import StateVectors, check_units
+from air_sat_core.scenario.importers.tracks.state_vectors import StateVectors, check_units
 from air_sat_core.scenario.replays import BASE_S, ROW, Replay, past_rate
 
 _MOST_CLIMB_M_S = 300.0
@@ -67,8 +67,8 @@ def _rows_of(track: Track, projection: Projection) -> Records:
     rows = np.zeros(len(track.time_s), ROW)
     rows["time_s"] = track.time_s
     rows["east_m"], rows["north_m"], rows["up_m"] = track.east_m, track.north_m, track.up_m
-    latitude_deg, longitude_deg = np.array([point[1:3] for point in track.points]).T
-    speed_kt, track_deg, climb_ft_min = np.array([point.velocity for point in track.points]).T
+    latitude_deg, longitude_deg = track.points.latitude_deg, track.points.longitude_deg
+    speed_kt, track_deg, climb_ft_min = track.points.speed_kt, track.points.track_deg, track.points.climb_ft_min
 
     east_m_s, north_m_s = (past_rate(track.time_s, axis_m) for axis_m in (track.east_m, track.north_m))
     is_reported = (speed_kt >= 0.0) & (speed_kt <= limits.MAX_SPEED_KT) & (abs(track_deg) <= 360.0)

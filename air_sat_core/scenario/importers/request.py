@@ -1,5 +1,6 @@
 """What an importer is given, and what it gives back."""
 
+import copy
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
@@ -26,6 +27,12 @@ class Request:
         self.options: dict[str, Settings] = {}
         """The groups that were taken, by name."""
 
+    def about(self, path: Path) -> "Request":
+        """For another file of the same sky. The settings are shared."""
+        other = copy.copy(self)
+        other.path = path
+        return other
+
     def take(self, model: type[Options], name: str) -> Options:
         """The importer's own group of settings, such as `recording`."""
         if not isinstance(taken := self.options.get(name), model):
@@ -35,6 +42,3 @@ class Request:
 
     def minima(self) -> Minima:
         return validate(Minima, self.given.get("minima", {}), lambda key: self.locate(("minima", *key)))
-
-
-Importer = Callable[[Request], Imported]

@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from air_sat_core.common.libraries import CORE, LIVE, OPTIONAL, ROS_PACKAGES, Library, check_libraries, unmet
+from air_sat_core.common.libraries import CORE, LIVE, OPTIONAL, READERS, ROS_PACKAGES, Library, check_libraries, unmet
 from floors import PROJECT, floors
 from support import REPOSITORY
 
@@ -42,7 +42,7 @@ def imported_from_ros():
 
 
 def test_the_floors_that_are_checked_are_those_of_pyproject():
-    assert [library.requirement for library in CORE] == PROJECT["dependencies"]
+    assert [library.requirement for library in CORE + READERS] == PROJECT["dependencies"]
     checked = {library.name: library.floor for library in CORE + LIVE + OPTIONAL}
     assert checked == {name: floor for name, floor in floors().items() if name not in _ONLY_BY_PIP}
 

@@ -69,6 +69,7 @@ def test_a_flight_enters_where_and_when_it_did_at_its_speed_and_level():
     assert second.destination_nmi[1] - second.origin_nmi[1] == pytest.approx(45.05, abs=0.01)
 
 
+IN_METRIC = {"Altitude (m)": lambda feet: str(feet * FOOT), "Speed [km/h]": lambda knots: str(knots * 1.852)}
 SAVED = {
     "gzip": gzip.compress(text().encode()),
     "byte-order mark": text().encode("utf-8-sig"),
@@ -89,6 +90,12 @@ SAVED = {
     "epoch ns": text(timestamp=lambda value: str(value * 10**9)),
     "ISO": text(timestamp=iso("%Y-%m-%dT%H:%M:%SZ")),
     "ISO with a zone": text(timestamp=lambda value: iso("%Y-%m-%d %H:%M:%S.000%z", value % 7)(value)),
+    "day first": text(timestamp=iso("%d/%m/%Y %H:%M:%S")),
+    "month first": text(timestamp=iso("%m/%d/%y %I:%M:%S %p")),
+    "dotted dates": text(timestamp=iso("%d.%m.%Y %H:%M:%S")),
+    "named months": text(timestamp=iso("%d-%b-%Y %H:%M:%S")),
+    "date and time apart": text(timestamp=iso("%Y-%m-%d,%H:%M:%S")).replace("timestamp", "Date,Time"),
+    "units in the names": text(header="time,hex,flight,lat,lng,Altitude (m),Speed [km/h]", **IN_METRIC),
     "compact times": text(timestamp=iso("%Y%m%d%H%M%S")),
     "a line break in a remark": text(ROWS)
     .replace("groundspeed", "groundspeed,remark", 1)
@@ -170,14 +177,14 @@ def test_traffic_across_the_date_line_keeps_its_geometry():
         (text().replace("47.0", "147.0", 1), "line 2: 147.0, 8.0 is not a latitude"),
         (text().replace("450.5", "inf", 1), "line 2: groundspeed: 'inf' is not a finite number"),
         (text().replace("47.0", "47,0", 1), "line 2: 8 values under 7 column names"),
-        (text(timestamp=iso("%d/%m/%Y %H:%M:%S")), "line 2: timestamp: '13/09/2020 12:26:40' is not a time"),
+        (text(timestamp=iso("01/%m/%Y %H:%M:%S")), "line 2: timestamp: '01/09/2020 12:26:40' may give the day or the"),
+        (text(timestamp=iso("%H:%M:%S")), "line 2: timestamp: '12:26:40' is not a time"),
         (text(timestamp=lambda _: "1.6E+12"), "line 2: timestamp: a spreadsheet has rounded"),
         (text().replace("ABC1", '"ABC1', 1), "line 2: a quote is opened here"),
         (text().replace("0012e5", "1.20E+06"), "line 2: icao24: a spreadsheet has rounded"),
         (text(groundspeed=lambda knots: str(knots * KNOT)), "positions move 1.94 times as fast"),
-        (text(timestamp=lambda s: str(44_000 + (s - EPOCH_S) / 86_400)), "no flight can be flown|times as fast"),
         (text()[:-25], "line 15: .* cut short"),
-        (text(ROWS[:2]), "no flight can be flown.*under 10 nmi"),
+        (text(ROWS[:1]), "no flight can be flown.*no second position"),
         (text([]), "no positions"),
         ("a,b,c\n1,2,3\n", "no header"),
         (gzip.compress(text().encode())[:-20], "damaged or cut short"),

@@ -1,0 +1,1 @@
+"""Recorded tracks. A small reader for each format yields named columns; the rest is shared."""
