@@ -60,7 +60,7 @@ def route_along(
     slow, fast = (spans_s[legs].sum() / spans_s.sum() for legs in (mean_kt < _HOVERING_KT, mean_kt > _HELICOPTER_KT))
     is_helicopter = not acceleration_kt_s and slow > _HOVERING_SHARE > fast
     acceleration_kt_s = acceleration_kt_s or (_HELICOPTER_KT_S if is_helicopter else _ACCELERATION_KT_S)
-    speeds_kt = np.array(list(_timed_speeds(lengths_m, spans_s, acceleration_kt_s * KNOT))) / KNOT
+    speeds_kt = np.array(list(timed_speeds(lengths_m, spans_s, acceleration_kt_s * KNOT))) / KNOT
     points_nmi, levels_ft = (places_m / NMI).round(6).tolist(), (up_m / FOOT).round().tolist()
     # The last point is a waypoint too, since a destination sets no level or speed.
     waypoints = zip(points_nmi[1:], levels_ft[1:], speeds_kt.round(2).tolist(), strict=True)
@@ -89,7 +89,7 @@ def _smoothed(rows: Floats) -> Floats:
     return smoothed[np.r_[True, smoothed[1:, 0] > np.maximum.accumulate(smoothed[:-1, 0])]]
 
 
-def _timed_speeds(lengths_m: Floats, spans_s: Floats, acceleration_m_s2: float) -> Iterator[float]:
+def timed_speeds(lengths_m: Floats, spans_s: Floats, acceleration_m_s2: float) -> Iterator[float]:
     """For each leg, the speed that brings it to the end on time, given that it takes a while to reach that speed."""
     least_m_s = 2.0 * limits.MIN_SPEED_KT * KNOT
     speed_m_s, behind_m = float(lengths_m[0] / spans_s[0]), 0.0
