@@ -1,7 +1,6 @@
 """A recorded flight as a route: its turns, its levels and its speeds."""
 
 import math
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -13,6 +12,7 @@ from air_sat_core.model.rules import Minima
 from air_sat_core.scenario.flight import Flight
 from air_sat_core.scenario.importers import paths
 from air_sat_core.scenario.importers.cleaning import Track
+from air_sat_core.scenario.importers.pacing import timed_speeds
 from air_sat_core.scenario.importers.pieces import UnflyableError
 
 _ACROSS, _UP = 1.0 / 40.0, 1.0 / 6.0
@@ -23,9 +23,6 @@ _SPARE = 1.25
 """It can climb this much faster than it did, and so make up for a late start."""
 _ACCELERATION_KT_S, _HELICOPTER_KT_S = 4.0, 12.0
 """A helicopter's must do for its turns too: this is 32° of bank."""
-_LEEWAY = 1.15
-"""To make up time, a leg is flown at most this much faster or slower than it was."""
-_FASTEST_M_S = (limits.MAX_SPEED_KT - 1.0) * KNOT
 _NEIGHBOURS = 2
 _HOVERING_KT, _HELICOPTER_KT = 35.0, 160.0
 """One that spends a while below the first and never cruises above the second is no fixed wing."""
@@ -87,20 +84,3 @@ def _smoothed(rows: Floats) -> Floats:
     smoothed = rows.copy()
     smoothed[_NEIGHBOURS:-_NEIGHBOURS][is_close] = rows[0] + windows[is_close].mean(axis=2)
     return smoothed[np.r_[True, smoothed[1:, 0] > np.maximum.accumulate(smoothed[:-1, 0])]]
-
-
-def timed_speeds(lengths_m: Floats, spans_s: Floats, acceleration_m_s2: float) -> Iterator[float]:
-    """For each leg, the speed that brings it to the end on time, given that it takes a while to reach that speed."""
-    least_m_s = 2.0 * limits.MIN_SPEED_KT * KNOT
-    speed_m_s, behind_m = float(lengths_m[0] / spans_s[0]), 0.0
-    for length_m, span_s in zip(lengths_m.tolist(), spans_s.tolist(), strict=True):
-        extra_m, most_m_s = length_m + behind_m - speed_m_s * span_s, acceleration_m_s2 * span_s
-        # A change by c gains c·span − c·|c| / 2a.
-        room = max(most_m_s**2 - 2.0 * acceleration_m_s2 * abs(extra_m), 0.0)
-        wanted_m_s = speed_m_s + math.copysign(most_m_s - math.sqrt(room), extra_m)
-        mean_m_s = length_m / span_s
-        wanted_m_s = min(max(wanted_m_s, mean_m_s / _LEEWAY, least_m_s), mean_m_s * _LEEWAY + least_m_s, _FASTEST_M_S)
-        change_m_s = min(max(wanted_m_s - speed_m_s, -most_m_s), most_m_s)
-        behind_m = extra_m - change_m_s * (span_s - abs(change_m_s) / (2.0 * acceleration_m_s2))
-        speed_m_s += change_m_s
-        yield wanted_m_s
