@@ -1,14 +1,16 @@
 """BlueSky's side of the comparisons with it. It runs in BlueSky's own environment, and answers each line that it reads.
 
-Positions are metres east and north of 0°N 0°E, on BlueSky's sphere.
+Positions are metres east and north of 0°N 0°E, on BlueSky's sphere. Those of a scenario file are in degrees.
 """
 
+import functools
 import importlib.metadata
 import json
 import math
 import sys
 import tempfile
 import time
+from pathlib import Path
 from typing import Any
 
 import bluesky as bs
@@ -18,8 +20,11 @@ EARTH_RADIUS_M = 6_371_000.0
 AIRLINER = "B744"  # It can hold 500 kt at 35,000 ft.
 LOOK_AHEAD_S = 120
 """At its default of 300 s, half of the aircraft in dense traffic are never free of conflicts, and do not arrive."""
+IGNORED = "ASAS CDMETHOD RESO NOISE DT HOLD FF IC QUIT RESET BATCH SAVEIC PLUGINS DATAFEED"
+"""In a scenario file: commands that resolve conflicts, draw at random, stop the clock or reach outside the process."""
 
 
+@functools.cache
 def configure() -> None:
     """Compiled state-based detection, and MVP by heading alone. Everything else is at its default."""
     asas = bs.traffic.asas
@@ -45,6 +50,7 @@ def create(flight: dict[str, Any]) -> None:
 
 def step(request: dict[str, Any]) -> dict[str, Any]:
     """Only BlueSky's own step is timed, without the entries and exits."""
+    configure()
     traffic, bearings_rad = bs.traf, request["bearings_rad"]
     if left := [index for index, name in enumerate(traffic.id) if name not in bearings_rad]:
         traffic.delete(left)
@@ -62,6 +68,7 @@ def step(request: dict[str, Any]) -> dict[str, Any]:
 
 def resolve(request: dict[str, Any]) -> list[list[float]]:
     """MVP's answer to one scene, with no limit on speeds: whether each is in conflict, and its new velocity."""
+    configure()
     traffic, flights = bs.traf, request["scene"]
     if traffic.ntraf:
         traffic.delete(list(range(traffic.ntraf)))
@@ -78,15 +85,40 @@ def resolve(request: dict[str, Any]) -> list[list[float]]:
     return np.column_stack((traffic.cd.inconf, np.radians(90.0 - compass_deg), speed_m_s, climb_m_s)).tolist()
 
 
+def play(request: dict[str, Any]) -> dict[str, Any]:
+    """A scenario file at BlueSky's own step: when each pair first loses separation, and where all are now and then."""
+    path, traffic, commands = Path(request["file"]), bs.traf, bs.stack.cmdparser.Command.cmddict
+    bs.sim.reset()
+    bs.settings.scenario_path = str(path.parent)
+    bs.traffic.asas.ConflictDetection.setmethod("STATEBASED")
+    for name in [name for name, command in commands.items() if command.name in IGNORED.split()]:
+        del commands[name]
+    with tempfile.NamedTemporaryFile(suffix=".scn") as copy:  # It opens no file whose suffix is in capitals.
+        Path(copy.name).write_text(path.read_text(errors="replace"))
+        lines = bs.stack.simstack.readscn(copy.name)
+    bs.stack.set_scendata([time_s for time_s, _ in lines], [line for _, line in lines])
+    bs.sim.op()
+    losses: dict[tuple[str, ...], float] = {}
+    tracks: dict[str, list[list[float]]] = {}
+    while bs.sim.simt < request["until_s"]:
+        bs.sim.step()
+        for pair in traffic.cd.lospairs:
+            losses.setdefault(tuple(sorted(pair)), bs.sim.simt)
+        if bs.sim.simt % request["every_s"] == 0:
+            for name, *place in zip(traffic.id, traffic.lat, traffic.lon, traffic.alt, strict=True):
+                tracks.setdefault(name, []).append([bs.sim.simt, *place])
+    return {"losses": [[*pair, time_s] for pair, time_s in losses.items()], "tracks": tracks}
+
+
 def main() -> None:
     answers, sys.stdout = sys.stdout, sys.stderr  # BlueSky prints as it goes.
     with tempfile.TemporaryDirectory() as folder:
         bs.init(mode="sim", detached=True, workdir=folder)
-        configure()
         print(json.dumps(importlib.metadata.version("bluesky-simulator")), file=answers, flush=True)
         for line in sys.stdin:
             request = json.loads(line)
-            print(json.dumps((resolve if "scene" in request else step)(request)), file=answers, flush=True)
+            answer = play if "file" in request else resolve if "scene" in request else step
+            print(json.dumps(answer(request)), file=answers, flush=True)
 
 
 if __name__ == "__main__":

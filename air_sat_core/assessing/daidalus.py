@@ -24,7 +24,7 @@ _FAR_M = 1e7
 def read_daidalus(path: Path, own_id: str | None) -> Source:
     """The ownship is the first aircraft, unless `own_id` names another. Its traffic has a row at the same time."""
     notes = Notes(path)
-    encounter = read_encounter(path, notes, with_air=True)
+    encounter = read_encounter(path, notes)
     own_id = own_id or next(iter(encounter.samples))
     if own_id not in encounter.samples:
         raise InputError(printable(f"{path}: has no aircraft {own_id!r}; it has {some_of(encounter.samples)}"))

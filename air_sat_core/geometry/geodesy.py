@@ -19,11 +19,13 @@ _PROBE_M = 100.0
 class Projection:
     """Azimuthal equidistant about an origin, by PROJ: distance and bearing from the origin are exact."""
 
-    def __init__(self, latitude_deg: float, longitude_deg: float) -> None:
+    def __init__(self, latitude_deg: float, longitude_deg: float, sphere_radius_m: float | None = None) -> None:
+        """With a radius, degrees are those of a program whose Earth is a sphere."""
         import pyproj  # Slow to import, and most batch runs never need it.
 
-        self._project = pyproj.Proj(proj="aeqd", lat_0=latitude_deg, lon_0=longitude_deg, ellps="WGS84")
-        self._earth = pyproj.Geod(ellps="WGS84")
+        figure: Any = {"a": sphere_radius_m, "b": sphere_radius_m} if sphere_radius_m else {"ellps": "WGS84"}
+        self._project = pyproj.Proj(proj="aeqd", lat_0=latitude_deg, lon_0=longitude_deg, **figure)
+        self._earth = pyproj.Geod(**figure)
 
     def to_local(self, latitude_deg: Values, longitude_deg: Values) -> tuple[Values, Values]:
         """East and north, in metres."""

@@ -25,6 +25,12 @@ def true_from_calibrated_kt(calibrated_kt: float, altitude_ft: float) -> float:
     return math.copysign(true_from_mach_kt(mach, altitude_ft), calibrated_kt)
 
 
+def calibrated_from_true_kt(true_kt: float, altitude_ft: float) -> float:
+    _, pressure_ratio = _air(altitude_ft)
+    impact_ratio = ((1.0 + 0.2 * (true_kt / true_from_mach_kt(1.0, altitude_ft)) ** 2) ** 3.5 - 1.0) * pressure_ratio
+    return math.copysign(true_from_mach_kt(math.sqrt(5.0 * ((impact_ratio + 1.0) ** (1 / 3.5) - 1.0)), 0.0), true_kt)
+
+
 def true_from_calibrated_m_s(calibrated_m_s: float, up_m: float) -> float:
     return true_from_calibrated_kt(calibrated_m_s / KNOT, up_m / FOOT) * KNOT
 

@@ -2,38 +2,51 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from air_sat_core.common import limits
-from air_sat_core.files.notes import Notes
+from air_sat_core.common.records import Flags, Floats
+from air_sat_core.common.units import FOOT, KNOT, NMI
+from air_sat_core.files.notes import Notes, Place
 from air_sat_core.geometry.geodesy import EXTENT_NMI
 from air_sat_core.model.ids import as_id, unused_id
+from air_sat_core.model.rules import Minima
+from air_sat_core.model.wind import Wind
 from air_sat_core.scenario.importers import paths
-from air_sat_core.scenario.importers.course import Course
+from air_sat_core.scenario.importers.course import Course, between, rows_at, speeds_m_s
+from air_sat_core.scenario.importers.fitting import Fit
 from air_sat_core.scenario.importers.onward import ENCOUNTER_NMI, Onward, onward_ends_s
-from air_sat_core.scenario.importers.paths import Vector
 
 TOO_FAR = f"left out, as it enters over {EXTENT_NMI:,.0f} nmi from the middle of the traffic"
-_SPEED = f"left out, as its speed is outside {limits.MIN_IMPORTED_SPEED_KT:g} to {limits.MAX_SPEED_KT:,g} kt"
+WRONG_SPEED = f"left out, as its speed is outside {limits.MIN_IMPORTED_SPEED_KT:g} to {limits.MAX_SPEED_KT:,g} kt"
 _ALTITUDE = f"left out, as its altitude is outside {limits.MIN_ALTITUDE_FT:,g} to {limits.MAX_ALTITUDE_FT:,g} ft"
 _NO_LENGTH = "left out, as it ends where or when it enters"
-LEFT_OUT = (TOO_FAR, _SPEED, _ALTITUDE, _NO_LENGTH)
+LEFT_OUT = (TOO_FAR, WRONG_SPEED, _ALTITUDE, _NO_LENGTH)
 
-_ALIGNED_DEG = 0.1
-_LEAVING_S = 0.5
-"""Before the time at which it is to have left, so that it has at that step, however long steps are."""
-_SAME_POINT_NMI = 1e-4
-_MAX_CLIMB_FT_MIN = 60_000.0
+_PARKED = (
+    f"it is in the airspace only from when it first moves at {limits.MIN_IMPORTED_SPEED_KT:g} kt until it last does"
+)
+_CUT_SHORT = f"ends early, at the limit of {EXTENT_NMI:,.0f} nmi from the middle of the traffic, or of 7 days"
+_THINNED = f"its route is thinned to the limit of {limits.MAX_WAYPOINTS:,} waypoints"
+_STOPS = "it stops on the way, so it is flown as a multirotor or a helicopter"
+_CALM = "the wind is as fast as an aircraft flies, so the air is still, and all fly their ground speeds in that wind"
+_LAST_S = limits.MAX_TIME_S - 3_600.0
+_TRIED_EVERY_S = 10.0
 
 
-class Converted(NamedTuple):
-    course: Course
-    route: list[Vector]
-    flight: dict[str, Any]
-    """The values of a `Flight`."""
+class Setting(NamedTuple):
+    """What all courses of a file are flown in."""
+
+    onward: Onward
+    minima: Minima
+    wind: Wind | None = None
+    wind_place: Place | None = None
+    may_end: Callable[[Floats, Floats], Flags] | None = None
+    """Whether an open end may lie at each east and north."""
 
 
 def middle_of(positions_deg: Sequence[tuple[float, float]]) -> tuple[float, float]:
@@ -44,40 +57,109 @@ def middle_of(positions_deg: Sequence[tuple[float, float]]) -> tuple[float, floa
     return round(math.degrees(math.atan2(z, math.hypot(x, y))), 2), round(math.degrees(math.atan2(y, x)), 2)
 
 
-def flights_of(courses: Sequence[Course], onward: Onward, arrival_nmi: float, notes: Notes) -> list[Converted]:
-    """Each course that can be flown. The others, and all changes, go into the `notes`."""
-    flyable = []
-    for course in courses:
-        if cause := _why_unflyable(course):
-            notes.add(course.place, cause, course.name)
-        else:
-            flyable.append(course)
-    ends_s = onward_ends_s(flyable, onward)
+def traffic_of(courses: Sequence[Course], setting: Setting, notes: Notes) -> dict[str, Any]:
+    """A scenario's flights and wind. Courses that cannot be flown, and all changes, go into the `notes`."""
+    fits = list(_fits(courses, setting, notes))
+    wind = setting.wind or Wind()
+    if setting.wind_place and not all(fit.can_fly_in(wind) for _, fit in fits):
+        notes.add(setting.wind_place, _CALM)
+        wind = Wind()
     flights = []
     ids: Counter[str] = Counter()
-    for index, course in enumerate(flyable):
-        route = _fitted(_route(course, ends_s.get(index, course.leaves_s), arrival_nmi), course, notes)
-        if len(route) < 2:
-            notes.add(course.place, _NO_LENGTH, course.name)
-            continue
-        if index in ends_s and ends_s[index] > course.times_s[-1]:
-            notes.add(course.place, _onward_rule(onward), course.name)
+    for course, fit in fits:
         name = unused_id(as_id(course.name), ids)
-        flights.append(Converted(course, route, _flight(course, route, name)))
+        flights.append({"id": name, **fit.flight(wind)})
         if name != course.name:
             notes.add(course.place, "renamed, as the name is taken or cannot be an id", name)
-    return flights
+    return {"flights": flights} | ({"wind": wind.model_dump(exclude_defaults=True)} if wind.blows else {})
+
+
+def _fits(courses: Sequence[Course], setting: Setting, notes: Notes) -> Iterator[tuple[Course, Fit]]:
+    flyable = [flown for course in courses if (flown := _flyable(course, notes))]
+    for course, due_s in zip(flyable, onward_ends_s(flyable, setting.onward), strict=True):
+        end_s = _allowed_end_s(course, due_s, setting)
+        if end_s - course.start_s < 1.0:
+            notes.add(course.place, _NO_LENGTH, course.name)
+            continue
+        rows, is_there = between(course.rows, course.start_s, end_s), end_s == course.arrives_s
+        fit = Fit(rows, course.noise, setting.minima, leaves_on_time=not is_there)
+        is_at_limit = math.hypot(*rows[-1, 1:3]) > EXTENT_NMI * NMI - 1.0 or end_s == _LAST_S
+        for cause, holds in (
+            (_CUT_SHORT, is_at_limit),
+            (_onward_rule(setting.onward), course.open_end and not is_there),
+            ("it ends sooner or later than that, where the geofences allow it to", end_s != due_s),
+            (_THINNED, fit.is_thinned),
+            (_STOPS, fit.stops.any()),
+        ):
+            if holds:
+                notes.add(course.place, cause, course.name)
+        yield course, fit
+
+
+def _flyable(course: Course, notes: Notes) -> Course | None:
+    """The part of it that is within the limits of a flight, from a whole second on."""
+    if cause := _why_unflyable(course):
+        notes.add(course.place, cause, course.name)
+        return None
+    rows = course.rows
+    if not course.can_hover:
+        moving = np.flatnonzero(_is_moving(rows))
+        rows = rows[moving[0] : moving[-1] + 2]
+        if len(rows) < len(course.rows):
+            notes.add(course.place, _PARKED, course.name)
+    start_s, end_s = math.ceil(rows[0, 0] - 1e-6), min(_inside_until_s(rows), _LAST_S)
+    if end_s - start_s < 1.0:
+        notes.add(course.place, _NO_LENGTH, course.name)
+        return None
+    open_end = course.open_end
+    if open_end and end_s <= open_end.from_s:
+        open_end = None
+    elif open_end and start_s > open_end.from_s:
+        open_end = open_end._replace(least_s=open_end.least_s + start_s - math.ceil(open_end.from_s))
+    return replace(course, rows=between(rows, start_s, end_s), open_end=open_end)
+
+
+def _is_moving(rows: Floats) -> Flags:
+    return speeds_m_s(rows) >= 0.99 * limits.MIN_IMPORTED_SPEED_KT * KNOT
 
 
 def _why_unflyable(course: Course) -> str | None:
-    if math.hypot(*course.points[0]) > EXTENT_NMI:
+    if not math.hypot(*course.rows[0, 1:3]) < EXTENT_NMI * NMI:
         return TOO_FAR
-    if not limits.MIN_IMPORTED_SPEED_KT <= course.speed_kt <= limits.MAX_SPEED_KT:
-        return _SPEED
-    altitudes_ft = (course.entry_altitude_ft, course.altitude_ft)
-    if min(altitudes_ft) < limits.MIN_ALTITUDE_FT or max(altitudes_ft) > limits.MAX_ALTITUDE_FT:
+    if len(course.rows) < 2:
+        return _NO_LENGTH
+    altitudes_ft = course.rows[:, 3] / FOOT
+    if altitudes_ft.min() < limits.MIN_ALTITUDE_FT or altitudes_ft.max() > limits.MAX_ALTITUDE_FT:
         return _ALTITUDE
-    return _NO_LENGTH if course.leaves_s is not None and course.leaves_s <= math.ceil(course.start_s) else None
+    inside = course.rows[: max(np.searchsorted(course.rows[:, 0], _inside_until_s(course.rows)) + 1, 2)]
+    is_too_fast = np.median(speeds_m_s(inside)) > limits.MAX_SPEED_KT * KNOT
+    return WRONG_SPEED if is_too_fast or not (course.can_hover or _is_moving(course.rows).any()) else None
+
+
+def _inside_until_s(rows: Floats) -> float:
+    """When it first leaves the plane. Or at once, if it starts outside."""
+    is_outside = np.hypot(rows[:, 1], rows[:, 2]) > EXTENT_NMI * NMI
+    if not is_outside.any() or is_outside[0]:
+        return float(rows[0 if is_outside[0] else -1, 0])
+    before, after = rows[is_outside.argmax() - 1 :][:2]
+    leg_nmi = [(row[1] / NMI, row[2] / NMI) for row in (before, after)]
+    return float(
+        before[0] + (after[0] - before[0]) * math.dist(*paths.within(leg_nmi, EXTENT_NMI)) / math.dist(*leg_nmi)
+    )
+
+
+def _allowed_end_s(course: Course, due_s: float, setting: Setting) -> float:
+    """An end that the file does not give must not make the scenario impossible."""
+    if not (setting.may_end and course.open_end):
+        return due_s
+    later_s, sooner_s = (
+        np.arange(due_s, course.end_s, _TRIED_EVERY_S),
+        np.arange(due_s, course.start_s, -_TRIED_EVERY_S),
+    )
+    tried_s = np.concatenate((later_s, sooner_s))
+    if not len(tried_s):
+        return due_s
+    return float(tried_s[setting.may_end(*rows_at(course.rows, tried_s)[:, 1:3].T).argmax()])
 
 
 def _onward_rule(rule: Onward) -> str:
@@ -85,54 +167,3 @@ def _onward_rule(rule: Onward) -> str:
         f"no destination, so it flies on until {rule.past_encounter_s:g} s after its last pass within "
         f"{ENCOUNTER_NMI:g} nmi of another, for {min(rule.min_s, rule.max_s):g} to {rule.max_s:g} s (onward.*)"
     )
-
-
-def _route(course: Course, end_s: float | None, arrival_nmi: float) -> list[Vector]:
-    if end_s is None or (course.leaves_s is None and end_s <= course.times_s[-1]):
-        return course.points
-    # A flight leaves at the first step within `arrival_nmi` of its destination, which must lie that much further.
-    length_nmi = (end_s - math.ceil(course.start_s) - _LEAVING_S) * course.speed_nmi_s + arrival_nmi
-    beyond = [paths.moved(course.points[-1], course.onward, length_nmi)] if course.onward else []
-    return paths.cut([*course.points, *beyond], length_nmi)
-
-
-def _fitted(route: list[Vector], course: Course, notes: Notes) -> list[Vector]:
-    """Within the limits of a flight, and rounded as it will be written."""
-    inside = paths.cut(paths.within(route, EXTENT_NMI), (limits.MAX_TIME_S - 60.0) * course.speed_nmi_s)
-    if inside != route:
-        cause = f"ends early, at the limit of {EXTENT_NMI:,.0f} nmi from the middle of the traffic, or of 7 days"
-        notes.add(course.place, cause, course.name)
-    if len(inside) > limits.MAX_IMPORTED_WAYPOINTS + 2:
-        inside = paths.thinned(inside, paths.distances_nmi(inside), _SAME_POINT_NMI, limits.MAX_IMPORTED_WAYPOINTS)
-        notes.add(
-            course.place, f"its route is thinned to the limit of {limits.MAX_IMPORTED_WAYPOINTS} waypoints", course.name
-        )
-    kept: list[Vector] = []
-    for east_nmi, north_nmi in inside:
-        point = (round(east_nmi, 4) + 0.0, round(north_nmi, 4) + 0.0)  # Adding zero turns -0.0 into 0.0.
-        if not kept or point != kept[-1]:
-            kept.append(point)
-    if len(kept) > 2 and kept[-1] == kept[0]:  # A round trip: a flight may not end on the very point of its entry.
-        kept[-1] = (round(kept[0][0] + _SAME_POINT_NMI, 4), kept[0][1])
-    return kept
-
-
-def _flight(course: Course, route: list[Vector], name: str) -> dict[str, Any]:
-    flight: dict[str, Any] = {
-        "id": name,
-        "origin_nmi": route[0],
-        "waypoints_nmi": route[1:-1],
-        "destination_nmi": route[-1],
-        "speed_kt": round(course.speed_kt, 3),
-        "altitude_ft": round(course.altitude_ft, 1) + 0.0,
-        "start_s": round(course.start_s, 3),
-    }
-    if (entry_ft := round(course.entry_altitude_ft, 1) + 0.0) != flight["altitude_ft"]:
-        flight |= {
-            "entry_altitude_ft": entry_ft,
-            "max_climb_ft_min": round(min(course.climb_ft_min, _MAX_CLIMB_FT_MIN), 1),
-        }
-    direction = course.entry_direction
-    if direction and paths.angle_deg(direction, paths.towards(*route[:2])) > _ALIGNED_DEG:
-        flight["heading_deg"] = round(math.degrees(math.atan2(*direction)) % 360.0, 3)
-    return flight

@@ -72,7 +72,7 @@ class Sample(NamedTuple):
     speed_kt: float
     climb_ft_min: float
     air: tuple[float, ...]
-    """Heading in degrees and airspeed in knots, if they were asked for and are given."""
+    """Heading in degrees and airspeed in knots, if they are given."""
     line: int
 
 
@@ -90,10 +90,10 @@ def is_daidalus(head: str) -> bool:
     return any(_is_header(names) and "icao24" not in names for names in headers)
 
 
-def read_encounter(path: Path, notes: Notes, with_air: bool = False) -> Encounter:
+def read_encounter(path: Path, notes: Notes) -> Encounter:
     text = read_text(path, MAX_BYTES).content
     lines = _lines(path, text)
-    columns = _Columns(*_find_header(path, lines, notes), notes, with_air)
+    columns = _Columns(*_find_header(path, lines, notes), notes)
     unfinished_line = 0 if text.endswith("\n") else text.count("\n") + 1
     samples: dict[str, dict[float, Sample]] = {}
     name = ""
@@ -151,14 +151,14 @@ def _find_header(path: Path, lines: Iterator[tuple[Place, str]], notes: Notes) -
 
 
 class _Columns:
-    def __init__(self, place: Place, names: list[str], notes: Notes, with_air: bool) -> None:
+    def __init__(self, place: Place, names: list[str], notes: Notes) -> None:
         self.names = names
         self.name = next(names.index(name) for name in _NAME if name in names)
         self.is_geodetic = self._index(_GEODETIC[0]) is not None
         self._is_polar = self._index(_CARTESIAN[0]) is None or self._index(_POLAR[0]) is not None
         position, velocity = _GEODETIC if self.is_geodetic else _PLANE, _POLAR if self._is_polar else _CARTESIAN
         self._read: dict[int, _Quantity] = {}
-        air = _AIR if with_air and all(self._index(quantity) is not None for quantity in _AIR) else ()
+        air = _AIR if all(self._index(quantity) is not None for quantity in _AIR) else ()
         for quantity in (*position, _ALTITUDE, *velocity, _CLIMB, _TIME, *air):
             if (index := self._index(quantity)) is None and quantity is not _TIME:
                 raise place.fault(f"no column named {' or '.join(quantity.names)}")
@@ -169,10 +169,9 @@ class _Columns:
         self._factors = dict.fromkeys(self._read, 1.0)
         self._air = [index for index, quantity in self._read.items() if quantity in air]
         self._needed = [index for index in self._read if index not in self._air]
-        used = "states and wind are assessed" if with_air else "position and velocity over the ground are flown"
         for index, name in enumerate(names):
             if name and index not in self._read and index != self.name:
-                notes.add(place, f"not used, as only {used}", name)
+                notes.add(place, "not used, as only states and wind are read", name)
 
     def cells(self, place: Place, line: str) -> list[str]:
         cells = _split(line)

@@ -1,23 +1,24 @@
 """How long an aircraft flies on when its file gives it no end: until its encounters are over."""
 
-from collections.abc import Iterator, Sequence
-from itertools import pairwise
-from typing import NamedTuple
+from collections.abc import Sequence
 
 import numpy as np
 from pydantic import Field
 
-from air_sat_core.common.records import Floats
+from air_sat_core.common.limits import MAX_TIME_S
+from air_sat_core.common.records import Floats, Integers
 from air_sat_core.common.settings import Settings
+from air_sat_core.common.units import KNOT, NMI
 from air_sat_core.scenario.importers.course import Course
-from air_sat_core.scenario.importers.paths import towards
 
 ENCOUNTER_NMI = 20.0
 """A closest approach within this is an encounter, at any levels. It is wide, since a planner turns aircraft aside."""
-MAX_COMPARISONS = 100_000_000
 
-_CLOSING_NMI = 0.1
-"""A pair that closes by less is flying side by side, and its time of closest approach is rounding noise."""
+_SLICE_S = 60.0
+"""For this long, aircraft are taken to fly straight."""
+_NEIGHBOURS = 64
+_CLOSING_M_S, _PASSING_M_S = 6.0 * KNOT, 0.5 * KNOT
+"""A pair that closes more slowly, and does not pass, is flying side by side."""
 _DAY_S = 86_400
 
 
@@ -29,75 +30,53 @@ class Onward(Settings):
     max_s: float = Field(7_200.0, ge=1, le=_DAY_S, description="…but never for longer than this")
 
 
-class _Legs(NamedTuple):
-    """Every straight stretch of every course. A position is that at time 0, had the leg begun then."""
+class _Traffic:
+    """All rows on one clock, on which each course has a stretch of its own, so that one call interpolates many."""
 
-    owner: Floats
-    from_s: Floats
-    until_s: Floats
-    east_nmi: Floats
-    north_nmi: Floats
-    east_nmi_s: Floats
-    north_nmi_s: Floats
-    is_entry: Floats
-    is_open: Floats
+    def __init__(self, courses: Sequence[Course]) -> None:
+        self.starts_s, self.ends_s = np.array([(course.start_s, course.end_s) for course in courses]).T
+        self._offsets_s = 2.0 * max(MAX_TIME_S, self.ends_s.max()) * np.arange(len(courses))
+        rows = np.vstack([course.rows for course in courses])
+        self._clock_s = rows[:, 0] + np.repeat(self._offsets_s, [len(course.rows) for course in courses])
+        self._places_m = rows[:, 1] + 1j * rows[:, 2]
 
+    def encounters_s(self, own: Integers, from_s: float) -> Floats:
+        """For each of these courses, the time of its last encounter in the slice, or minus infinity."""
+        from scipy.spatial import cKDTree  # Slow to import.
 
-def is_open(course: Course) -> bool:
-    return course.onward is not None and course.leaves_s is None
-
-
-def onward_ends_s(courses: Sequence[Course], rule: Onward) -> dict[int, float]:
-    """When each open course ends, by its index."""
-    rows = [(index, *leg) for index, course in enumerate(courses) for leg in _legs(course, rule)]
-    legs = _Legs(*np.array(rows, dtype=float).reshape(-1, len(_Legs._fields)).T.copy())
-    open_legs = np.flatnonzero(legs.is_open).tolist()
-    searching = rule.max_s > rule.min_s
-    if searching and len(open_legs) * len(rows) > MAX_COMPARISONS:
-        raise courses[0].place.fault(
-            f"{len(open_legs):,} aircraft without a destination are too many to search for encounters; "
-            "set onward.min_s and onward.max_s to the same time"
+        present = np.flatnonzero((self.starts_s < from_s + _SLICE_S) & (self.ends_s > from_s))
+        first_s, last_s = (
+            np.clip(t, self.starts_s[present], self.ends_s[present]) for t in (from_s, from_s + _SLICE_S)
         )
-    ends_s = {}
-    for leg in open_legs:
-        index = int(legs.owner[leg])
-        known_s = courses[index].known_until_s
-        end_s = legs.from_s[leg] if known_s is None else known_s + rule.min_s
-        if searching:
-            end_s = max(end_s, _last_encounter_s(legs, leg) + rule.past_encounter_s)
-        ends_s[index] = float(min(end_s, legs.until_s[leg]))
-    return ends_s
+        first_m, last_m = (
+            np.interp(time_s + self._offsets_s[present], self._clock_s, self._places_m) for time_s in (first_s, last_s)
+        )
+        velocity = (last_m - first_m) / (last_s - first_s)
+        middle_s = from_s + _SLICE_S / 2.0
+        place_m = first_m + velocity * (middle_s - first_s)
+        points, mine = np.column_stack((place_m.real, place_m.imag)), np.searchsorted(present, own)
+        _, others = cKDTree(points).query(points[mine], list(range(1, min(_NEIGHBOURS, len(present)) + 1)))
+        mine = mine[:, None]
+        offset_m, closing = place_m[others] - place_m[mine], velocity[others] - velocity[mine]
+        begin_s, end_s = np.maximum(first_s[others], first_s[mine]), np.minimum(last_s[others], last_s[mine])
+        closest_s = middle_s - (offset_m * closing.conj()).real / np.maximum(abs(closing) ** 2, 1e-18)
+        nearest_s = np.clip(closest_s, begin_s, end_s)
+        first_gap_m, gap_m = (abs(offset_m + closing * (time_s - middle_s)) for time_s in (begin_s, nearest_s))
+        closes = first_gap_m - gap_m > _CLOSING_M_S * (end_s - begin_s)
+        passes = (nearest_s == closest_s) & (abs(closing) > _PASSING_M_S)
+        appears = self.starts_s[present][others] >= np.maximum(from_s, self.starts_s[own][:, None] + 1.0)
+        meets = (begin_s < end_s) & (gap_m < ENCOUNTER_NMI * NMI) & (closes | passes | appears)
+        return np.where(meets, nearest_s, -np.inf).max(axis=1)
 
 
-def _legs(course: Course, rule: Onward) -> Iterator[tuple[float, ...]]:
-    times_s = course.times_s
-    directions = [towards(*leg) for leg in pairwise(course.points)]
-    if course.onward:
-        directions.append(course.onward)
-        times_s.append(max(course.known_until_s or 0.0, times_s[-1]) + rule.max_s)
-    for leg, direction in enumerate(directions):
-        from_s, until_s = times_s[leg : leg + 2]
-        is_last = leg == len(course.points) - 1
-        if course.leaves_s is not None:
-            until_s = course.leaves_s if is_last else min(until_s, course.leaves_s)
-        velocity = [part * course.speed_nmi_s for part in direction]
-        position = [at - rate * from_s for at, rate in zip(course.points[leg], velocity, strict=True)]
-        yield from_s, until_s, *position, *velocity, leg == 0, is_last and is_open(course)
-
-
-def _last_encounter_s(legs: _Legs, own: int) -> float:
-    meeting = (legs.from_s <= legs.until_s[own]) & (legs.until_s >= np.maximum(legs.from_s, legs.from_s[own]))
-    others = np.flatnonzero(meeting & (legs.owner != legs.owner[own]))
-    east, north, east_rate, north_rate = (
-        column[others] - column[own] for column in (legs.east_nmi, legs.north_nmi, legs.east_nmi_s, legs.north_nmi_s)
-    )
-    from_s = np.maximum(legs.from_s[others], legs.from_s[own])
-    until_s = np.minimum(legs.until_s[others], legs.until_s[own])
-    closest_s = -(east * east_rate + north * north_rate) / np.maximum(east_rate**2 + north_rate**2, 1e-18)
-    # A pair that is still closing when either must stop has no encounter to wait for.
-    too_late = (closest_s > legs.until_s[own]) | ((closest_s > until_s) & (legs.is_open[others] > 0))
-    closest_s = np.clip(closest_s, from_s, until_s)
-    first_nmi, closest_nmi = (np.hypot(east + east_rate * t, north + north_rate * t) for t in (from_s, closest_s))
-    closes = (first_nmi - closest_nmi > _CLOSING_NMI) & ~too_late & (closest_nmi < ENCOUNTER_NMI)
-    appears = (legs.is_entry[others] > 0) & (from_s > legs.from_s[own]) & (first_nmi < ENCOUNTER_NMI)
-    return float(max(closest_s[closes].max(initial=-np.inf), from_s[appears].max(initial=-np.inf)))
+def onward_ends_s(courses: Sequence[Course], rule: Onward) -> list[float]:
+    """When each course ends."""
+    opens_s, ends_s = np.array([course.open_end or (np.inf, course.end_s) for course in courses]).reshape(-1, 2).T
+    if rule.max_s > rule.min_s and len(courses) > 1:
+        traffic, last_s = _Traffic(courses), np.full(len(courses), -np.inf)
+        for from_s in np.arange(0.0, traffic.ends_s.max(), _SLICE_S)[::-1].tolist():
+            is_open = (np.maximum(opens_s, traffic.starts_s) < from_s + _SLICE_S) & (traffic.ends_s > from_s)
+            if len(own := np.flatnonzero(is_open & (last_s == -np.inf))):
+                last_s[own] = traffic.encounters_s(own, from_s)
+        ends_s = np.where(last_s >= opens_s, np.maximum(ends_s, np.rint(last_s + rule.past_encounter_s)), ends_s)
+    return [min(end_s, course.end_s) for end_s, course in zip(ends_s.tolist(), courses, strict=True)]

@@ -63,12 +63,13 @@ def thinned(points: Sequence[Vector], clock: Sequence[float], tolerance_nmi: flo
     return [points[index] for index in corners(np.array(points), np.array(clock), tolerance_nmi, most)]
 
 
-def corners(places: Floats, clock: Floats, tolerance: float, most: int) -> list[int]:
+def corners(places: Floats, clock: Floats, tolerance: float, most: int, fixed: Sequence[int] = ()) -> list[int]:
     """The indices of those, for a line in any number of dimensions (Douglas-Peucker).
 
     A point is compared with where the shortcut is at its `clock`, so a leg that is flown back again is kept.
+    So are the `fixed` indices.
     """
-    kept = {0, len(places) - 1}
+    kept = {0, len(places) - 1, *fixed}
     worst: list[tuple[float, int, int, int]] = []
 
     def examine(first: int, last: int) -> None:
@@ -79,7 +80,8 @@ def corners(places: Floats, clock: Floats, tolerance: float, most: int) -> list[
             if errors.max() > tolerance:
                 heapq.heappush(worst, (-errors.max(), first, first + int(errors.argmax()), last))
 
-    examine(0, len(places) - 1)
+    for ends in pairwise(sorted(kept)):
+        examine(*ends)
     while worst and len(kept) < most + 2:
         _, first, middle, last = heapq.heappop(worst)
         kept.add(middle)

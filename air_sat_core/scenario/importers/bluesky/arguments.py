@@ -1,12 +1,15 @@
 """The arguments of a command, in the spellings that BlueSky reads (`stack/argparser.py`, `tools/misc.py`)."""
 
+import functools
 import re
 from collections.abc import Container, Sequence
 from typing import NamedTuple
 
 from air_sat_core.common.errors import InputError
+from air_sat_core.common.units import FOOT, KNOT
 from air_sat_core.files.notes import Place
-from air_sat_core.model.atmosphere import true_from_calibrated_kt, true_from_mach_kt
+from air_sat_core.model.atmosphere import calibrated_from_true_kt, true_from_calibrated_kt, true_from_mach_kt
+from air_sat_core.scenario.importers.bluesky.sphere import Position
 
 _DECIMAL = r"(?:\d+(?:\.\d*)?|\.\d+)"
 _NUMBER = re.compile(rf"[+-]?{_DECIMAL}(?:E[+-]?\d+)?", re.ASCII)
@@ -18,17 +21,21 @@ _FLAGS = dict.fromkeys(("ON", "TRUE", "YES", "Y", "1"), True) | dict.fromkeys(("
 _LARGEST = 1e9
 
 
-class Position(NamedTuple):
-    latitude_deg: float
-    longitude_deg: float
-
-
 class Airspeed(NamedTuple):
     value: float
     is_mach: bool = False
 
-    def true_kt(self, altitude_ft: float) -> float:
-        return (true_from_mach_kt if self.is_mach else true_from_calibrated_kt)(self.value, altitude_ft)
+    @classmethod
+    def calibrated(cls, true_m_s: float, up_m: float) -> "Airspeed":
+        return cls(calibrated_from_true_kt(true_m_s / KNOT, up_m / FOOT))
+
+    def true_m_s(self, up_m: float) -> float:
+        return _true_kt(self, up_m) * KNOT
+
+
+@functools.lru_cache(maxsize=256)
+def _true_kt(speed: Airspeed, up_m: float) -> float:
+    return (true_from_mach_kt if speed.is_mach else true_from_calibrated_kt)(speed.value, up_m / FOOT)
 
 
 class Heading(NamedTuple):
@@ -60,6 +67,10 @@ class Arguments:
         if not (word := self.word()):
             raise self.fault(f"{what} is missing")
         return word
+
+    def rest(self) -> list[str]:
+        words, self._words = self._words[::-1], []
+        return words
 
     def finish(self) -> None:
         if self._words:

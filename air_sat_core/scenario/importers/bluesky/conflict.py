@@ -2,24 +2,20 @@
 
 import math
 
-from air_sat_core.scenario.importers.paths import Vector, moved
+from air_sat_core.common.units import FOOT, NMI
+from air_sat_core.scenario.importers.bluesky.sphere import Position
 
-ZONE_NMI, ZONE_FT = 5.0, 1_000.0
+ZONE_M, ZONE_HEIGHT_M = 5.0 * NMI, 1_000.0 * FOOT
 """BlueSky's protected zone, whose edge the command's times count down to. ZONER does not change it there."""
 
 
-def turned(direction: Vector, clockwise_deg: float) -> Vector:
-    cosine, sine = math.cos(math.radians(clockwise_deg)), math.sin(math.radians(clockwise_deg))
-    return direction[0] * cosine + direction[1] * sine, direction[1] * cosine - direction[0] * sine
-
-
-def intruder_offset_nmi(closing_kt: Vector, miss_nmi: float, until_loss_s: float) -> Vector:
-    """From the target, whose velocity less the intruder's is `closing_kt`.
+def intruder_position(target: Position, closing_m_s: complex, miss_m: float, until_loss_s: float) -> Position:
+    """`closing_m_s` is the target's velocity less the intruder's, as north + east·i.
 
     The pair enters the zone after `until_loss_s`; one that misses the zone is closest then. A positive miss puts
-    the intruder to the left of the closing velocity.
+    the intruder to the left of the closing velocity. Like BlueSky, this takes the Earth to be flat about the target.
     """
-    speed_kt = math.hypot(*closing_kt)
-    along = (closing_kt[0] / speed_kt, closing_kt[1] / speed_kt)
-    to_closest_nmi = until_loss_s * speed_kt / 3600.0 + math.sqrt(max(ZONE_NMI**2 - miss_nmi**2, 0.0))
-    return moved(moved((0.0, 0.0), along, to_closest_nmi), turned(along, -90.0), miss_nmi)
+    to_closest_m = until_loss_s * abs(closing_m_s) + math.sqrt(max(ZONE_M**2 - miss_m**2, 0.0))
+    offset_deg = closing_m_s / abs(closing_m_s) * complex(to_closest_m, -miss_m) / (60.0 * NMI)
+    ring = max(math.cos(math.radians(target.latitude_deg)), 1e-4)
+    return Position(min(max(target[0] + offset_deg.real, -90.0), 90.0), target[1] + offset_deg.imag / ring)

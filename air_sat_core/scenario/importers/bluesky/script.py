@@ -1,8 +1,9 @@
 """A scenario file as commands in order of time, with the files it calls merged in (`stack/simstack.py`)."""
 
 import heapq
+import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
 
@@ -60,9 +61,23 @@ class Script:
         self.end_s: float | None = None
         """When the script quits or starts afresh. Known once all commands are taken."""
         self._merge(path, 0.0, 0.0, (), ())
+        self.last_written_s = max((pending.time_s for pending in self._pending), default=0.0)
+        """The time of the first file's last command."""
 
-    def commands(self) -> Iterator[Command]:
-        while self._pending:
+    @property
+    def next_s(self) -> float:
+        return self._pending[0].time_s if self._pending else math.inf
+
+    def add(self, time_s: float, place: Place, words: Sequence[str]) -> None:
+        """A command that a flight has brought about."""
+        self._push(time_s, (MAX_COMMANDS + self._commands,), place, list(words))
+
+    def commands(self, catch_up: Callable[[], None]) -> Iterator[Command]:
+        """`catch_up` is called before each is taken, and may add others."""
+        while True:
+            catch_up()
+            if not self._pending:
+                return
             pending = heapq.heappop(self._pending)
             command = self._command(pending)
             # Without a file, IC only opens a dialog; before the first aircraft, it has nothing to clear.
