@@ -49,7 +49,7 @@ def _least_delayed(state: Records, route: Paths, others: Paths, distances: Dista
         if (wide := np.flatnonzero(room_m >= min(radius_m, distances.standard_m))).size:
             return doglegs.take(wide[:1])
         if narrow is None and (room_m >= 0.0).any():
-            narrow = doglegs.take(room_m.argmax(keepdims=True))
+            narrow = doglegs.take(np.array([room_m.argmax()]))
     return narrow
 
 

@@ -25,6 +25,7 @@ MAX_ITEMS = 65_535
 """MAVLink counts them in 16 bits."""
 
 _AS_WAYPOINTS = (36, Cmd.NAV_PAYLOAD_PLACE)  # The first is an arc.
+_NO_FRAME = 2
 _WHOLE_FRAMES = (FROM_SEA_LEVEL[1], FROM_HOME[1], FROM_TERRAIN[1])
 
 
@@ -81,8 +82,11 @@ class Document:
         if frame in _WHOLE_FRAMES and max(abs(x), abs(y)) > 1e4:
             x, y = x / 1e7, y / 1e7
         item = Item(len(self.items), frame, command, first, second, third, fourth, x * 1e7, y * 1e7, z, place)
-        if command in PLACED and frame not in (*FROM_SEA_LEVEL, *FROM_HOME, *FROM_TERRAIN):
-            if item.has_position or (z and math.isfinite(z)):
+        if command in PLACED and frame == _NO_FRAME and item.has_position:
+            self.note("an item in frame 2, which is no frame of altitudes, is taken to be above home", place)
+            item = item._replace(frame=FROM_HOME[0])
+        if command in PLACED and item.frame not in (*FROM_SEA_LEVEL, *FROM_HOME, *FROM_TERRAIN):
+            if frame != _NO_FRAME and (item.has_position or (z and math.isfinite(z))):
                 raise self.fault(place, f"frame {frame} has no latitude, longitude and altitude; use frame 0, 3 or 10")
         elif command in (*PLACED, *FENCE_CIRCLES, *FENCE_POLYGONS):
             self.check_point(place, x, y)

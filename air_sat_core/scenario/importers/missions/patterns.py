@@ -11,6 +11,7 @@ from air_sat_core.common.limits import MAX_WAYPOINTS
 from air_sat_core.geometry.geodesy import Projection
 from air_sat_core.scenario.importers.missions.document import Document
 from air_sat_core.scenario.importers.missions.parts import Latitude, Longitude, Part, Point, parse
+from air_sat_core.scenario.importers.zones.shapes import lowered
 
 
 class _Landing(Part):
@@ -55,7 +56,7 @@ def _add_landing(values: dict[str, Any], place: str, document: Document) -> None
         document.add(place, frame, Cmd.NAV_LOITER_TO_ALT, (1, radius_m, 0, 1, *landing.approach))
     else:
         document.add(place, frame, Cmd.NAV_WAYPOINT, (0, 0, 0, 0, *landing.approach))
-    is_vertical = "vtol" in values["complexItemType"].lower()
+    is_vertical = "vtol" in str(lowered(values)["complexitemtype"]).lower()
     document.add(
         place, frame, Cmd.NAV_VTOL_LAND if is_vertical else Cmd.NAV_LAND, (0, 0, 0, 0, *landing.land_coordinate)
     )

@@ -9,15 +9,24 @@ from pydantic import BeforeValidator, Field
 
 from air_sat_core.avionics.mission_items import FenceShape
 from air_sat_core.common.errors import InputError
+from air_sat_core.common.limits import MAX_GEOFENCE_CORNERS, MAX_GEOFENCES
 from air_sat_core.files.json_file import read_json
-from air_sat_core.scenario.importers.missions.document import MAX_BYTES, Document
+from air_sat_core.scenario.importers.missions.document import MAX_BYTES, MAX_ITEMS, Document
 from air_sat_core.scenario.importers.missions.parts import Part, Point, parse
 from air_sat_core.scenario.importers.missions.patterns import PATTERNS
+from air_sat_core.scenario.importers.zones.shapes import is_like_json, lowered
 
-_SIGNS = re.compile(r'"fileType"\s*:\s*"\s*(Plan|Mission)|"plannedHomePosition"|"(Simple|Complex)Item"', re.IGNORECASE)
+_SIGNS = re.compile(
+    r'"fileType"\s*:\s*"\s*(Plan|Mission)|"(plannedHomePosition|groundStation)"|"(Simple|Complex)Item"', re.IGNORECASE
+)
 _ARDUPILOT = 3  # Of `MAV_AUTOPILOT`.
 _Parameter = Annotated[float, BeforeValidator(lambda value: math.nan if value is None else value)]
 _Parameters = Annotated[list[_Parameter], Field(max_length=7)]
+
+
+def _coordinate(home: Any) -> Any:
+    """Older files give home as an item."""
+    return home.get("coordinate") if isinstance(home, dict) else home
 
 
 class _Simple(Part):
@@ -32,8 +41,10 @@ class _Simple(Part):
 
 
 class _Mission(Part):
-    items: list[dict[str, Any]]
-    planned_home_position: Annotated[list[float | None], Field(min_length=2, max_length=3)] | None = None
+    items: list[dict[str, Any]] = Field(max_length=MAX_ITEMS)
+    planned_home_position: (
+        Annotated[list[float | None], Field(min_length=2, max_length=3), BeforeValidator(_coordinate)] | None
+    ) = None
     vehicle_type: int = 0
     firmware_type: int = 0
     cruise_speed: float | None = Field(None, ge=0)
@@ -42,7 +53,7 @@ class _Mission(Part):
 
 class _Polygon(Part):
     inclusion: bool
-    polygon: list[Point]
+    polygon: list[Point] = Field(min_length=3, max_length=MAX_GEOFENCE_CORNERS)
 
 
 class _Disc(Part):
@@ -56,37 +67,38 @@ class _Circle(Part):
 
 
 class _Fence(Part):
-    polygons: list[_Polygon] = Field(default_factory=list)
-    circles: list[_Circle] = Field(default_factory=list)
-    polygon: list[Point] = Field(default_factory=list)
+    polygons: list[_Polygon] = Field(default_factory=list, max_length=MAX_GEOFENCES)
+    circles: list[_Circle] = Field(default_factory=list, max_length=MAX_GEOFENCES)
+    polygon: list[Point] = Field(default_factory=list, max_length=MAX_GEOFENCE_CORNERS)
     """Version 1 has only this, to stay in."""
 
 
 class _Transects(Part):
-    items: list[dict[str, Any]] = Field([], alias="Items")
+    items: list[dict[str, Any]] = Field([], alias="Items", max_length=MAX_ITEMS)
 
 
 def is_plan(head: str) -> bool:
-    return bool(re.match(r"[\s\ufeff]*(```\w*\s*)?\{", head) and _SIGNS.search(head))
+    return bool(is_like_json(head) and _SIGNS.search(head))
 
 
 def read_plan(path: Path) -> Document:
     whole, document = read_json(path, MAX_BYTES), Document(path)
     if not isinstance(whole, dict):
         raise InputError(f"{path}: not a plan: expected an object with a mission")
+    whole = lowered(whole)
+    if whole.get("complexitems"):
+        raise InputError(f"{path}: its surveys were saved without their waypoints; save it again in QGroundControl")
     if "items" in whole:
         _read_mission(whole, "", document)
     elif whole.get("mission") is not None:
         _read_mission(whole["mission"], "mission", document)
-    _read_fence(parse(_Fence, whole.get("geoFence") or {}, "geoFence", document), document)
-    if isinstance(rally := whole.get("rallyPoints"), dict) and rally.get("points"):
+    _read_fence(parse(_Fence, whole.get("geofence") or {}, "geoFence", document), document)
+    if isinstance(rally := whole.get("rallypoints"), dict) and rally.get("points"):
         document.note("rally points are left out, so a return goes to home")
     return document
 
 
 def _read_mission(values: Any, place: str, document: Document) -> None:
-    if isinstance(values, dict) and isinstance(home := values.get("plannedHomePosition"), dict):
-        values = values | {"plannedHomePosition": home.get("coordinate")}
     mission, within = parse(_Mission, values, place, document), f"{place}." * bool(place)
     document.vehicle_type, document.is_for_ardupilot = mission.vehicle_type, mission.firmware_type == _ARDUPILOT
     document.cruise_m_s, document.hover_m_s = mission.cruise_speed, mission.hover_speed
@@ -96,7 +108,7 @@ def _read_mission(values: Any, place: str, document: Document) -> None:
     seq_of: dict[int, int] = {}
     for index, item in enumerate(mission.items):
         here = f"{within}items[{index}]"
-        kind = str(item.get("complexItemType", "")).strip()
+        kind = str(lowered(item).get("complexitemtype", "")).strip()
         if "TransectStyleComplexItem" in item or kind.lower() in ("survey", "corridorscan"):
             _add_transects(item, here, document, seq_of)
         elif pattern := PATTERNS.get(kind.lower()):
@@ -119,7 +131,10 @@ def _add_transects(values: dict[str, Any], place: str, document: Document, seq_o
 
 def _add_simple(values: Any, place: str, document: Document, seq_of: dict[int, int], parent: str = "") -> None:
     if "params" not in values and "param1" in values:
-        values = values | {"params": [values.get(f"param{number}") for number in range(1, 5)]}
+        values = values | {
+            "params": [values.get(f"param{number}") for number in range(1, 5)],
+            "doJumpId": values.get("id"),
+        }
     item = parse(_Simple, values, place, document)
     params = item.params if len(item.params) == 7 else item.params + item.coordinate
     if len(params) != 7 or any(map(math.isinf, params)):

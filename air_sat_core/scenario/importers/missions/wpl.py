@@ -79,7 +79,9 @@ def _take_fence(document: Document) -> None:
         first = items[at]
         count = first.param1 if first.command in FENCE_POLYGONS else 1
         members = items[at : at + int(count)] if count >= 1 else []
-        if len(members) != count or any(item.command != first.command for item in members):
-            raise document.fault(first.place, f"this polygon has not the {count:g} corners that it says it has")
+        if not (count >= 1 and count == len(members)) or any(item.command != first.command for item in members):
+            raise document.fault(
+                first.place, f"this polygon should have {count:g} corners, by its param1, and it has fewer"
+            )
         document.fence += [(first.place, shape) for shape in fence_shapes(members)]
         at += len(members)

@@ -49,7 +49,8 @@ def feature_zones(
                 yield zone._replace(values=zone.values | values)
         else:
             yield Zone(place, {"id": as_id(str(properties.get("name") or name))} | values | shape, above_ground_m)
-    unread |= dict.fromkeys(key for key in properties if key not in read and _LIKE_A_LEVEL.search(key))
+    like_levels = (key for key, value in properties.items() if _LIKE_A_LEVEL.search(key) or value in ("AGL", "agl"))
+    unread |= dict.fromkeys(key for key in like_levels if key not in read)
 
 
 def _height_m(properties: dict[str, Any], key: str, place: str) -> float:

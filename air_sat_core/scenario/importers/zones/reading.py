@@ -4,6 +4,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +21,7 @@ from air_sat_core.scenario.importers.missions.reading import is_mission, read_mi
 from air_sat_core.scenario.importers.request import Imported, Request
 from air_sat_core.scenario.importers.zones.fences import in_degrees
 from air_sat_core.scenario.importers.zones.geojson import check_system, feature_zones
-from air_sat_core.scenario.importers.zones.shapes import lowered, type_of
+from air_sat_core.scenario.importers.zones.shapes import is_like_json, lowered, type_of
 from air_sat_core.scenario.importers.zones.uas import ed269_zones, is_ed269
 from air_sat_core.scenario.importers.zones.zone import Remarks, Zone, ZoneSettings
 from air_sat_core.scenario.model import Origin
@@ -37,7 +38,7 @@ _LISTS = ("features", "uaszonelist", "uaszones", "zones")
 
 
 def is_zones(head: str) -> bool:
-    return bool(re.match(r"[\s\ufeff]*(```\w*\s*)?[{\[]", head) and _SIGNS.search(head))
+    return bool(is_like_json(head) and _SIGNS.search(head))
 
 
 def zones_traffic(request: Request, home: Home | None = None) -> Imported:
@@ -100,11 +101,12 @@ def _read(path: Path, remarks: Remarks) -> list[Zone]:
             raise InputError(f"{place}: expected an object")
         name = f"{path.name.partition('.')[0][:24]}-{number}"
         if is_ed269(entry) and type_of(entry) != "Feature":
-            zones += ed269_zones(entry, place, name, skipped, remarks)
+            found = ed269_zones(entry, place, name, skipped, remarks)
         elif is_ed269(entry.get("properties")):
-            zones += ed269_zones(entry["properties"], f"{place}.properties", name, skipped, remarks)
+            found = ed269_zones(entry["properties"], f"{place}.properties", name, skipped, remarks)
         else:
-            zones += feature_zones(entry, place, name, skipped, unread, remarks)
+            found = feature_zones(entry, place, name, skipped, unread, remarks)
+        zones += islice(found, _MAX_READ + 1)
         if max(len(zones), number) > _MAX_READ:
             raise InputError(f"{path}: more than the limit of {_MAX_READ:,} zones in a file")
     if not zones:
@@ -113,7 +115,7 @@ def _read(path: Path, remarks: Remarks) -> list[Zone]:
     for kind, count in skipped.items():
         remarks.add(f"{count:,} {kind} left out, as it has no area")
     if unread:
-        remarks.add(f"{some_of(unread, 5)} not read; levels are floor_m and ceiling_m, or the same in _ft")
+        remarks.add(f"{some_of(unread, 5)} not read; levels are floor_m and ceiling_m, or the same in _ft or _agl_m")
     return zones
 
 

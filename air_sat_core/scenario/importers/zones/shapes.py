@@ -18,6 +18,15 @@ _NO_GEOMETRY = "feature without a geometry"
 _MAX_DEPTH = 20
 
 
+def is_like_json(head: str) -> bool:
+    """After any comments, so that the reader may say what is wrong with them."""
+    lines = (line.strip("\ufeff \t") for line in head.splitlines())
+    return next((line for line in lines if line and not line.startswith(("//", "/*", "#", "```"))), "")[:1] in (
+        "{",
+        "[",
+    )
+
+
 def type_of(value: Any) -> str:
     """As the RFC spells it, if it is one of its types."""
     written = str(at(value, "type")).strip()
