@@ -1,5 +1,6 @@
 """The areas of a GeoJSON geometry, as the keys of geofences."""
 
+import sys
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -44,7 +45,12 @@ def at(value: Any, *keys: str) -> Any:
 def lowered(values: Any) -> dict[str, Any]:
     """With its keys in lower case, and without those that are left blank."""
     given = values if isinstance(values, dict) else {}
-    return {key.strip().lower(): value for key, value in given.items() if value not in (None, "")}
+    return {key.strip().lower(): _bounded(value) for key, value in given.items() if value not in (None, "")}
+
+
+def _bounded(value: Any) -> Any:
+    """JSON's whole numbers may be too large for a float. As text, they are read as infinite and refused."""
+    return str(value) if isinstance(value, int) and abs(value) > sys.float_info.max else value
 
 
 def shapes_of(

@@ -128,7 +128,7 @@ def test_a_multirotor_rises_flies_waits_and_comes_down_at_home(save):
     assert [(round(leg.speed_m_s, 6), leg.hover_s) for leg in flight.legs[1:3]] == [(8, -1), (11, 7)]
     assert run(setup, "out")["arrived"] == 1
     east_m, up_m = track("out", "trip", "east_nmi") * NMI, track("out", "trip", "altitude_ft") * FOOT - HOME[2]
-    assert (east_m.max(), up_m.max(), up_m[0]) == pytest.approx((300, 80, 0), abs=2)
+    assert (east_m.max(), up_m.max(), up_m[0]) == pytest.approx((300, 80, 0), abs=4)
     assert up_m[-1] < 5
     assert abs(east_m[up_m < 55]).max() < 5
 

@@ -165,6 +165,7 @@ def test_a_countrys_zones_are_picked_by_their_distance():
         (ed269(zone(volume(lower=(200, "AGL")))), "ceiling_m: is not above the floor"),
         (ed269(zone(volume(), restriction="NO_RESTRICTION")), "has no zone that restricts flight"),
         (ed269(), "has no polygon"),
+        (feature(square(), floor_ft=10**400), "floor_ft: should be a finite number"),
         (feature({"type": "Polygon", "coordinates": [[[155e3, 463e3]] * 4]}), "in degrees of WGS 84"),
         ("// From the map\n" + json.dumps(feature(square())), "line 1: not valid JSON"),
     ],
