@@ -29,7 +29,8 @@ class Batch:
     """Of each row in its file."""
     unit: str = "line"
     """What `places` counts."""
-    decimal_mark: str = "."
+    decimal_mark: str | None = None
+    """Of a text file, in which every cell is text."""
 
     def __len__(self) -> int:
         return len(self.places)
@@ -42,7 +43,7 @@ class Batch:
 
     def texts(self, column: str) -> list[str]:
         cells = self.columns[column]
-        if isinstance(cells, list) and set(map(type, cells)) <= {str}:
+        if isinstance(cells, list) and (self.decimal_mark or set(map(type, cells)) <= {str}):
             return cells
         return [_as_text(cell) for cell in (cells.tolist() if isinstance(cells, np.ndarray) else cells)]
 
@@ -65,7 +66,7 @@ class Batch:
             return values
         known = words or {}
         return self.converted(
-            column, lambda text: known.get(text.lower()) or read_number(text, self.decimal_mark), np.float64
+            column, lambda text: known.get(text.lower()) or read_number(text, self.decimal_mark or "."), np.float64
         )
 
     def times_s(self, column: str, day_first: bool | None = None) -> Floats:
@@ -80,7 +81,7 @@ class Batch:
         def time_s(text: str) -> float:
             if is_calendar(unrounded(text)):
                 return calendar_s(text, day_first)
-            return read_number(text, self.decimal_mark)
+            return read_number(text, self.decimal_mark or ".")
 
         return epochs_s(self.converted(column, time_s, np.float64))
 

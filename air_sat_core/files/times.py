@@ -25,7 +25,8 @@ _DATES = (
 )
 _FORMS = [re.compile(date + _CLOCK, re.IGNORECASE) for date in _DATES]
 _EITHER_ORDER = re.compile(r"\s*(\d\d?)[-/](\d\d?)[-/]\d\d")
-_ISO_LINES = re.compile(r"(?:\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.\d{1,9})?\n)*")
+_ISO_SHAPE = re.compile(rb"0000-00-00[T ]00:00:00(\.0{1,9})?")
+_TO_SHAPE = bytes.maketrans(b"123456789", b"0" * 9)
 _ZONE = re.compile(r"(?:Z| UTC|[+-]\d\d:?\d\d)?$")
 _LATEST_S = 1e11
 """As seconds, more would be past the year 5000."""
@@ -64,7 +65,7 @@ def calendar_s(text: str, day_first: bool | None = None) -> float:
 
 
 def lacks_seconds(text: str) -> bool:
-    return any((found := form.fullmatch(text)) and not found["second"] for form in _FORMS)
+    return is_calendar(text) and any((found := form.fullmatch(text)) and not found["second"] for form in _FORMS)
 
 
 def iso_times_s(texts: Sequence[str]) -> Floats | None:
@@ -73,10 +74,11 @@ def iso_times_s(texts: Sequence[str]) -> Floats | None:
     lines = "\n".join([*texts, ""])
     if zone and lines.count(f"{zone}\n") != len(texts):
         return None
-    if not _ISO_LINES.fullmatch(lines := lines.replace(f"{zone}\n", "\n")):
+    lines = lines.replace(f"{zone}\n", "\n")[:-1]
+    if not all(map(_ISO_SHAPE.fullmatch, set(lines.encode(errors="replace").translate(_TO_SHAPE).split(b"\n")))):
         return None
     try:
-        times_us = np.array(lines.split("\n")[:-1], "datetime64[us]").astype(np.int64)
+        times_us = np.array(lines.split("\n"), "datetime64[us]").astype(np.int64)
         return times_us / 1e6 + calendar_s(f"1970-01-01T00:00:00{zone}") if len(times_us) == len(texts) else None
     except (ValueError, CellError):
         return None

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from air_sat_core.common import limits
-from air_sat_core.common.records import Floats
+from air_sat_core.common.records import Flags, Floats
 from air_sat_core.common.units import NMI
 from air_sat_core.geometry.geodesy import EXTENT_NMI, Projection
 from air_sat_core.scenario.importers import paths
@@ -14,6 +14,8 @@ from air_sat_core.scenario.importers.pieces import Piece, UnflyableError
 from air_sat_core.scenario.importers.recording import Recording
 from air_sat_core.scenario.importers.tracks.state_vectors import Points
 
+_MANY_ROWS, _SAMPLED_S = 500, 10.0
+"""Of more rows, only some are placed in the plane. That is slow, and their jitter would add to the length."""
 _LOOP = 1.5
 """A loop is this many times as long as its ends are apart."""
 _NEAR_NMI, _NEAR_FT = 0.5, 500.0
@@ -28,6 +30,7 @@ class Trace(NamedTuple):
     points: Points
     east_nmi: Floats
     north_nmi: Floats
+    is_clipped: bool = False
 
     @property
     def time_s(self) -> Floats:
@@ -44,17 +47,29 @@ class Trace(NamedTuple):
 def trace_of(piece: Piece, projection: Projection) -> Trace:
     """Without its jumps, and as far as the plane reaches."""
     points = piece.points if piece.is_reachable.all() else piece.points[piece.is_reachable]
+    if len(points) > _MANY_ROWS:
+        points = points[_every(_SAMPLED_S, points.time_s)]
     east_nmi, north_nmi = (metres / NMI for metres in projection.to_local(points.latitude_deg, points.longitude_deg))
     if not (is_inside := np.hypot(east_nmi, north_nmi) < EXTENT_NMI).any():
         raise UnflyableError(f"over {EXTENT_NMI:,.0f} nmi from the middle of the traffic")
+    if is_inside.all():
+        return Trace(points, east_nmi, north_nmi)
     starts, ends = np.flatnonzero(np.diff(np.r_[False, is_inside, False])).reshape(-1, 2).T
     inside = slice(starts[longest := np.argmax(ends - starts)], ends[longest])
-    return Trace(points[inside], east_nmi[inside], north_nmi[inside])
+    return Trace(points[inside], east_nmi[inside], north_nmi[inside], is_clipped=True)
+
+
+def _every(interval_s: float, time_s: Floats) -> Flags:
+    """The first row of each interval, and the last row."""
+    intervals = (time_s - time_s[0]) // interval_s
+    is_taken = np.ones(len(time_s), np.bool_)
+    is_taken[1:-1] = intervals[1:-1] > intervals[:-2]
+    return is_taken
 
 
 def is_loop(trace: Trace, min_length_nmi: float) -> bool:
     """It flies far enough, but comes back. Rows are taken `TIMED_S` apart, so that their jitter adds no length."""
-    rows = np.r_[np.unique((trace.time_s - trace.time_s[0]) // TIMED_S, return_index=True)[1], -1]
+    rows = _every(TIMED_S, trace.time_s)
     places = trace.east_nmi[rows] + 1j * trace.north_nmi[rows]
     apart_nmi = abs(places[-1] - places[0])
     return bool(apart_nmi < min_length_nmi and abs(np.diff(places)).sum() >= max(min_length_nmi, _LOOP * apart_nmi))
@@ -71,10 +86,11 @@ def direct_flight(piece: Piece, trace: Trace, recording: Recording, projection: 
         raise UnflyableError(f"no second position within {recording.max_gap_s:g} s (recording.max_gap_s)")
     if math.dist(origin, destination) < recording.min_length_nmi:
         raise UnflyableError(f"first and last positions under {recording.min_length_nmi:g} nmi apart")
-    altitude_ft = _median(trace.points.altitude_ft)
+    points = trace.points if trace.is_clipped else piece.points
+    altitude_ft = _median(points.altitude_ft)
     if altitude_ft is None or not limits.MIN_ALTITUDE_FT <= altitude_ft <= limits.MAX_ALTITUDE_FT:
         raise UnflyableError("no possible altitude")
-    speed_kt = _median(trace.points.speed_kt) or trace.speed_kt
+    speed_kt = _median(points.speed_kt) or trace.speed_kt
     if not limits.MIN_IMPORTED_SPEED_KT <= speed_kt <= limits.MAX_SPEED_KT:
         raise UnflyableError(f"speed outside {limits.MIN_IMPORTED_SPEED_KT:g} to {limits.MAX_SPEED_KT:,g} kt")
     keeps_no_level = piece.aircraft.is_own_log and "level_step_ft" not in recording.model_fields_set
@@ -92,22 +108,22 @@ class Departures:
     """How far the flights are from each recorded position at that time."""
 
     def __init__(self) -> None:
-        self._nmi, self._feet = list[Any](), list[Any]()
+        self._nmi, self._feet = list[Floats](), list[Floats]()
 
     def add(self, flight: dict[str, Any], trace: Trace) -> None:
         origin, destination = complex(*flight["origin_nmi"]), complex(*flight["destination_nmi"])
         flown_nmi = (trace.time_s - trace.time_s[0]) * flight["speed_kt"] / 3600.0
         places = origin + (destination - origin) * np.minimum(flown_nmi / abs(destination - origin), 1.0)
         altitudes_ft = trace.points.altitude_ft[~np.isnan(trace.points.altitude_ft)]
-        self._nmi.append(abs(places - (trace.east_nmi + 1j * trace.north_nmi)).astype(np.float32))
-        self._feet.append(abs(altitudes_ft - flight["altitude_ft"]).clip(max=1e9).astype(np.float32))
+        self._nmi.append(abs(places - (trace.east_nmi + 1j * trace.north_nmi)))
+        self._feet.append(abs(altitudes_ft - flight["altitude_ft"]) if len(altitudes_ft) else np.zeros(1))
 
     def notes(self) -> tuple[str, ...]:
         """Nothing, if they were all recorded straight and level."""
-        if all(nmi.max() <= _NEAR_NMI for nmi in self._nmi) and all(feet.max() <= _NEAR_FT for feet in self._feet):
+        if all((nmi <= _NEAR_NMI).all() for nmi in self._nmi) and all((feet <= _NEAR_FT).all() for feet in self._feet):
             return ()
         (usual_nmi, far_nmi), (usual_ft, far_ft) = (
-            np.percentile(np.concatenate(axis), [50, 95], overwrite_input=True) for axis in (self._nmi, self._feet)
+            np.percentile(np.concatenate(axis), [50, 95]) for axis in (self._nmi, self._feet)
         )
         return (
             f"flown straight and level, the flights are typically {usual_nmi:,.1f} nmi and {usual_ft:,.0f} ft from "

@@ -54,10 +54,11 @@ class Piece:
     @cached_property
     def is_reachable(self) -> Flags:
         """The positions that can be reached, one from the next, starting from the most central one."""
-        places_nmi, time_s = self._places_nmi(), self.points.time_s
-        is_kept = np.ones(len(time_s), np.bool_)
-        if (np.linalg.norm(np.diff(places_nmi, axis=0), axis=1) <= _reach_nmi(np.diff(time_s))).all():
+        time_s, is_kept = self.points.time_s, np.ones(len(self.points), np.bool_)
+        moved_deg = abs(np.diff(self.points.latitude_deg)) + abs(np.diff(self.points.longitude_deg))
+        if (moved_deg * 60.1 <= _reach_nmi(np.diff(time_s))).all():  # It is never further than this.
             return is_kept
+        places_nmi = self._places_nmi()
         centre = int(np.argmin(np.linalg.norm(places_nmi - np.median(places_nmi, axis=0), axis=1)))
         places, times_s = places_nmi.tolist(), time_s.tolist()
         for outwards in (range(centre - 1, -1, -1), range(centre + 1, len(places))):

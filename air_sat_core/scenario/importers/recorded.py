@@ -66,7 +66,7 @@ class _Converter:
             return flight
         if not piece.is_reachable.all():
             self.noted.add("had impossible jumps, which were ignored", flight["id"])
-        if len(trace.time_s) < piece.is_reachable.sum():
+        if trace.is_clipped:
             self.noted.add(CLIPPED, flight["id"])
         if not self.recording.onward_s or trace.time_s[-1] - trace.time_s[0] >= TIMED_S:
             self.speed_ratios.append(trace.speed_kt / flight["speed_kt"])

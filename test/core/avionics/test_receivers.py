@@ -54,7 +54,7 @@ def test_an_sbs_line_gives_what_it_holds_and_the_time_of_reception():
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ("4CA60F", "4CA60", "address"),
+        ("4CA60F", "4CA60G", "address"),
         ("47.5", "97.5", "latitude: 97.5 is not between"),
         ("47.5", "nan", "latitude"),
         ("-1.5", "", "both latitude and longitude"),

@@ -5,6 +5,7 @@ import math
 from array import array
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,13 +24,34 @@ _STANDING_M = 15.0
 """A GNSS fix wanders about this far."""
 
 
+class _Column:
+    """It grows in place, and takes no room while all its values are missing."""
+
+    def __init__(self, kind: str) -> None:
+        self._values, self._missing = array(kind), 0
+
+    def extend(self, values: NDArray[Any]) -> None:
+        if not self._values and np.isnan(values).all():
+            self._missing += len(values)
+            return
+        self._values.frombytes(np.full(self._missing, math.nan).tobytes() + values.tobytes())
+        self._missing = 0
+
+    def ordered(self, order: NDArray[np.intp]) -> NDArray[Any]:
+        if self._missing:
+            return np.broadcast_to(math.nan, self._missing)
+        values = np.frombuffer(self._values, self._values.typecode)
+        values[:] = values[order]
+        return values
+
+
 class Collector:
     def __init__(self, path: Path) -> None:
         self._path, self._files = path, 0
         self._aircraft: dict[Aircraft, int] = {}
         self._callsigns = {"": 0}
         self._owners = array("i")
-        self._columns = [array("i" if field.name == "callsign" else "d") for field in dataclasses.fields(Points)]
+        self._columns = [_Column("i" if field.name == "callsign" else "d") for field in dataclasses.fields(Points)]
         self._first_s, self._is_receiver_log = math.inf, True
 
     def add(self, reading: Reading, batches: Iterable[Batch]) -> None:
@@ -45,7 +67,7 @@ class Collector:
                     reading.leave_out(int(rows.sum()), batch.place(int(rows.argmax())), reason)
             self._owners.frombytes(owners[~is_lacking].tobytes())
             for column, values in zip(self._columns, vars(points[~is_lacking]).values(), strict=True):
-                column.frombytes(values.tobytes())
+                column.extend(values)
             if len(self._owners) > limits.MAX_RECORDED_ROWS:
                 raise InputError(f"{self._path}: more than the limit of {limits.MAX_RECORDED_ROWS:,} rows; split it")
         self._first_s = min(self._first_s, reading.first_s)
@@ -59,17 +81,18 @@ class Collector:
             rows = everything[ends[code] : ends[code + 1]]
             if (is_grounded := rows.altitude_ft == ON_GROUND_FT).any():
                 on_ground_s[aircraft] = np.sort(rows.time_s[is_grounded])
-            if not len(airborne := rows[~is_grounded]):
+            if not len(airborne := rows[~is_grounded] if is_grounded.any() else rows):
                 continue
             kept = _in_order(airborne, aircraft.is_own_log)
             repeats += len(airborne) - len(kept)
             if aircraft.is_own_log:
                 standing += len(kept) - len(kept := _under_way(kept))
-            if altitude_ft is not None and np.isnan(kept.altitude_ft).all():
-                kept.altitude_ft[:] = altitude_ft
             tracks[aircraft] = rows[: len(kept)]  # In place, so that there is never a second copy of it all.
             for column, values in zip(vars(tracks[aircraft]).values(), vars(kept).values(), strict=True):
-                column[:] = values
+                if column.flags.writeable:
+                    column[:] = values
+            if altitude_ft is not None and np.isnan(kept.altitude_ft).all():
+                tracks[aircraft] = dataclasses.replace(tracks[aircraft], altitude_ft=np.full(len(kept), altitude_ft))
         counts = {
             "the time or position of the row before, repeated": repeats,
             "standing still, at the start or the end of a log": standing,
@@ -82,9 +105,7 @@ class Collector:
         """And where each one's rows begin. Callsigns are renumbered by the alphabet, so row order cannot matter."""
         owners = np.frombuffer(self._owners, np.int32)
         order = np.argsort(owners, kind="stable")
-        everything = Points(*(np.frombuffer(column, column.typecode) for column in self._columns))
-        for column in vars(everything).values():
-            column[:] = column[order]
+        everything = Points(*(column.ordered(order) for column in self._columns))
         ranks = {callsign: rank for rank, callsign in enumerate(sorted(self._callsigns))}
         everything.callsign[:] = np.array([ranks[name] for name in self._callsigns], np.int32)[everything.callsign]
         return everything, [0, *np.cumsum(np.bincount(owners, minlength=len(self._aircraft))).tolist()]
@@ -113,7 +134,7 @@ def _in_order(rows: Points, may_hover: bool) -> Points:
 
 
 def _differs(columns: list[Floats]) -> Flags:
-    return np.r_[True, np.logical_or.reduce([column[1:] != column[:-1] for column in columns])]
+    return np.append(True, np.logical_or.reduce([column[1:] != column[:-1] for column in columns]))
 
 
 def _under_way(rows: Points) -> Points:
