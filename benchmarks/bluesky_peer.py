@@ -7,9 +7,11 @@ import functools
 import importlib.metadata
 import json
 import math
+import re
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +24,8 @@ LOOK_AHEAD_S = 120
 """At its default of 300 s, half of the aircraft in dense traffic are never free of conflicts, and do not arrive."""
 IGNORED = "ASAS CDMETHOD RESO NOISE DT HOLD FF IC QUIT RESET BATCH SAVEIC PLUGINS DATAFEED"
 """In a scenario file: commands that resolve conflicts, draw at random, stop the clock or reach outside the process."""
+_BARE_POINT = re.compile(r"(?<=[ ,]0)\.(?=[\s,])")
+"""BlueSky 1.1 cannot read the heading `0.`, which its own scenarios have, and then leaves that aircraft out."""
 
 
 @functools.cache
@@ -86,15 +90,17 @@ def resolve(request: dict[str, Any]) -> list[list[float]]:
 
 
 def play(request: dict[str, Any]) -> dict[str, Any]:
-    """A scenario file at BlueSky's own step: when each pair first loses separation, and where all are now and then."""
+    """A scenario file at BlueSky's own step: when each pair first loses separation, and where all are now and then.
+
+    It must be the only request, since a reset leaves conditional commands behind.
+    """
     path, traffic, commands = Path(request["file"]), bs.traf, bs.stack.cmdparser.Command.cmddict
-    bs.sim.reset()
     bs.settings.scenario_path = str(path.parent)
     bs.traffic.asas.ConflictDetection.setmethod("STATEBASED")
     for name in [name for name, command in commands.items() if command.name in IGNORED.split()]:
         del commands[name]
     with tempfile.NamedTemporaryFile(suffix=".scn") as copy:  # It opens no file whose suffix is in capitals.
-        Path(copy.name).write_text(path.read_text(errors="replace"))
+        Path(copy.name).write_text(_BARE_POINT.sub("", path.read_text(errors="replace")))
         lines = bs.stack.simstack.readscn(copy.name)
     bs.stack.set_scendata([time_s for time_s, _ in lines], [line for _, line in lines])
     bs.sim.op()
@@ -110,6 +116,13 @@ def play(request: dict[str, Any]) -> dict[str, Any]:
     return {"losses": [[*pair, time_s] for pair, time_s in losses.items()], "tracks": tracks}
 
 
+def navdata(_request: dict[str, Any]) -> str:
+    return str((bs.resource(bs.settings.navdata_path) / "fix.dat").parent)
+
+
+TASKS: dict[str, Callable[[dict[str, Any]], object]] = {"file": play, "navdata": navdata, "scene": resolve}
+
+
 def main() -> None:
     answers, sys.stdout = sys.stdout, sys.stderr  # BlueSky prints as it goes.
     with tempfile.TemporaryDirectory() as folder:
@@ -117,7 +130,7 @@ def main() -> None:
         print(json.dumps(importlib.metadata.version("bluesky-simulator")), file=answers, flush=True)
         for line in sys.stdin:
             request = json.loads(line)
-            answer = play if "file" in request else resolve if "scene" in request else step
+            answer = next((task for key, task in TASKS.items() if key in request), step)
             print(json.dumps(answer(request)), file=answers, flush=True)
 
 

@@ -21,6 +21,12 @@ _FLAGS = dict.fromkeys(("ON", "TRUE", "YES", "Y", "1"), True) | dict.fromkeys(("
 _LARGEST = 1e9
 
 
+class ArgumentError(InputError):
+    def __init__(self, place: Place, cause: str) -> None:
+        super().__init__(str(place.fault(cause)))
+        self.cause = cause
+
+
 class Airspeed(NamedTuple):
     value: float
     is_mach: bool = False
@@ -44,7 +50,7 @@ class Heading(NamedTuple):
 
 
 class Arguments:
-    """Takes the arguments one by one. One that is skipped or absent is None, and a wrong one an `InputError`."""
+    """Takes the arguments one by one. One that is skipped or absent is None, and a wrong one is refused."""
 
     def __init__(self, place: Place, command: str, words: Sequence[str]) -> None:
         self.place, self.command = place, command
@@ -53,8 +59,8 @@ class Arguments:
     def __len__(self) -> int:
         return len(self._words)
 
-    def fault(self, cause: str) -> InputError:
-        return self.place.fault(f"{self.command}: {cause}")
+    def fault(self, cause: str) -> ArgumentError:
+        return ArgumentError(self.place, f"{self.command}: {cause}")
 
     def peek(self) -> str:
         return self._words[-1] if self._words else ""

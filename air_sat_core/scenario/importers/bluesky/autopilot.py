@@ -2,12 +2,14 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from air_sat_core.common.units import FOOT, FOOT_PER_MINUTE, GRAVITY_M_S2, NMI
+from air_sat_core.common.units import FOOT, FOOT_PER_MINUTE, GRAVITY_M_S2, KNOT, NMI
 from air_sat_core.scenario.importers.bluesky.arguments import Airspeed
 from air_sat_core.scenario.importers.bluesky.performance import Performance
 from air_sat_core.scenario.importers.bluesky.route import Route, Waypoint
 from air_sat_core.scenario.importers.bluesky.sphere import Position, distance_m, turn_deg, way_between
+from air_sat_core.scenario.importers.bluesky.turns import Turn
 
 _DEFAULT_CLIMB_M_S = 1_500.0 * FOOT_PER_MINUTE
 _DEFAULT_BANK_DEG = 25.0
@@ -16,6 +18,9 @@ _GRADIENT = 3_000.0 * FOOT / (10.0 * NMI)
 _ABOVE_M, _BELOW_M = 2.0 * FOOT, 9.9 * FOOT
 """Any nearer to a waypoint's level, and VNAV plans nothing."""
 _REACHED_S, _TOO_CLOSE_S = 0.05, 4.0
+_ON_LEG_DEG, _NEAR_M = 2.0, 0.1 * NMI
+_UNMEASURED_M = -999.0
+"""BlueSky's mark for that, which enters the plan of a climb that is set at creation."""
 
 
 @dataclass(slots=True)
@@ -31,6 +36,12 @@ class Motion:
     climb_m_s: float = 0.0
 
 
+class _TurnSpeed(NamedTuple):
+    speed: Airspeed
+    is_misread: bool
+    """No speed was set for the turn, and BlueSky takes the true airspeed for a calibrated one."""
+
+
 class Autopilot:
     """It plans a leg when it takes it up, as BlueSky does, and so keeps some of that plan through later changes."""
 
@@ -43,24 +54,31 @@ class Autopilot:
         self.route = Route()
         self.lnav = self.vnav = self.vnav_speed = False
         self.climbs_early = self.descends_late = True
-        self.range_m = 0.0
+        self.cruise_speed: Airspeed | None = None
+        """Resumed after a turn."""
+        self.has_misread_speed = False
+        self.range_m = _UNMEASURED_M
         """To the active waypoint, as last measured."""
         self._target = Position(0.0, 0.0)
         self._is_last_leg = False
         self._onward_deg: float | None = None
         self._leg_deg = self._lead_m = 0.0
-        self._leg_bank_deg: float | None = None
+        self._turn: Turn | None = None
+        self._set_turn: tuple[Position, Turn] | None = None
+        """The next waypoint that has a turn of its own."""
+        self._turn_speed: _TurnSpeed | None = None
+        self._last_turn_speed: _TurnSpeed | None = None
         self._next_up_m: float | None = None
         self._descent_range_m = -math.inf
         self._profile_m_s = 0.0
         self._is_on_profile = False
         self._leg_speed: Airspeed | None = None
         self._next_speed: Airspeed | None = None
-        self._is_pacing = False
+        self._is_pacing = self._is_slowing = self._is_in_turn = False
 
     @property
     def lateral_m_s2(self) -> float:
-        return GRAVITY_M_S2 * math.tan(math.radians(self._leg_bank_deg or self.bank_deg))
+        return self._turn.lateral_m_s2 if self._turn else GRAVITY_M_S2 * math.tan(math.radians(self.bank_deg))
 
     @property
     def wanted_climb_m_s(self) -> float:
@@ -119,6 +137,7 @@ class Autopilot:
             self.lnav = self.vnav = self.vnav_speed = False
         else:
             route.active += 1
+            self._last_turn_speed, self._is_slowing = self._turn_speed, False
             self._onward_deg, self._is_last_leg = route.onward_deg, route.is_at_last
             self._take_up_leg(measures=True)
         return passed, left_m
@@ -133,13 +152,39 @@ class Autopilot:
                 self.up_m, self._is_on_profile = self._next_up_m, True
             elif motion.up_m > self._next_up_m:
                 clear_m = min(clear_m, to_descent_m)
-        is_pacing = False
-        if self.vnav_speed and self.vnav and self.lnav and self._next_speed:
-            to_change_m = 0.0 if self._is_pacing else self.range_m - self._changing_m(self._next_speed)
-            self._is_pacing = is_pacing = to_change_m <= 0.0
-            clear_m = clear_m if is_pacing else min(clear_m, to_change_m)
-        if self.vnav_speed:
-            self.speed = (self._next_speed if is_pacing else self._leg_speed) or self.speed
+        elif self.vnav and self._next_up_m is not None:  # Off its route, it only takes up a level near its waypoint.
+            self.measure_range()
+            clear_m = abs(outside_m := self.range_m - max(self._lead_m, _NEAR_M)) + _NEAR_M
+            if outside_m <= 0.0:
+                self.up_m, self._is_on_profile = self._next_up_m, True
+        return min(clear_m, self._guide_speed()) if self.vnav_speed or self._last_turn_speed else clear_m
+
+    def _guide_speed(self) -> float:
+        """A turn's speed comes first, then the next waypoint's once it is time to change to that, then the leg's."""
+        motion, is_guided, clear_m = self._motion, self.vnav_speed and self.vnav and self.lnav, math.inf
+        if self._last_turn_speed and abs(turn_deg(motion.track_deg, self.track_deg)) < _ON_LEG_DEG:
+            self._last_turn_speed = None
+        if is_guided and self._next_speed and not self._is_pacing:
+            clear_m = self.range_m - self._changing_m(self._next_speed)
+            self._is_pacing, clear_m = clear_m <= 0.0, clear_m if clear_m > 0.0 else math.inf
+        if is_guided and self._set_turn and not self._is_slowing:
+            position, turn = self._set_turn
+            needed_m = 1.1 * self._changing_m(Airspeed(turn.speed_m_s / KNOT)) + max(self._lead_m, turn.radius_m)
+            spare_m = distance_m(motion.position, position) - needed_m
+            self._is_slowing, clear_m = spare_m <= 0.0, min(clear_m, spare_m) if spare_m > 0.0 else clear_m
+        was_in_turn, self._is_in_turn = (
+            self._is_in_turn,
+            bool(self._last_turn_speed or (is_guided and self._is_slowing)),
+        )
+        if is_guided and self._is_slowing and self._set_turn:
+            self.speed = Airspeed(self._set_turn[1].speed_m_s / KNOT)
+        elif is_guided and self._last_turn_speed:
+            self.speed, is_misread = self._last_turn_speed
+            self.has_misread_speed |= is_misread
+        elif is_guided and self._is_pacing and self._next_speed:
+            self.speed = self._next_speed
+        elif self.vnav_speed:
+            self.speed = self._leg_speed or (self.cruise_speed if was_in_turn else None) or self.speed
         return clear_m
 
     def plan_profile(self) -> None:
@@ -172,11 +217,14 @@ class Autopilot:
         if self.vnav and not measures:
             self.plan_profile()
         self._leg_deg, range_m = way_between(self._motion.position, waypoint.position)
-        corner_deg = (
-            0.0 if self._onward_deg is None or waypoint.is_fly_over else turn_deg(self._leg_deg, self._onward_deg)
-        )
-        self._lead_m = self._turn_radius_m() * abs(math.tan(math.radians(corner_deg / 2.0)))
-        self._leg_bank_deg = self.bank_deg
+        corner_deg = 0.0 if self._onward_deg is None else turn_deg(self._leg_deg, self._onward_deg)
+        self._turn = turn = waypoint.rule.turn(self._motion.airspeed_m_s, self.bank_deg)
+        self._lead_m = turn.radius_m * abs(math.tan(math.radians(corner_deg / 2.0))) * turn.is_anticipated
+        keeps_speed = turn.speed_m_s > 0.0 and (waypoint.rule.mode == "FLYTURN" or not measures)
+        is_misread = turn.speed_m_s == self._motion.airspeed_m_s
+        self._turn_speed = _TurnSpeed(Airspeed(turn.speed_m_s / KNOT), is_misread) if keeps_speed else None
+        ahead = self.route.next_set_turn()
+        self._set_turn = ahead and (ahead.position, ahead.rule.turn(self._motion.airspeed_m_s, self.bank_deg))
         if measures:
             self.range_m = range_m
             if self.vnav:

@@ -52,7 +52,7 @@ class Navdata:
         if not folder.is_dir():
             raise ValueError(f"{folder} is not a folder; give the one that holds fix.dat, nav.dat and airports.dat")
         try:
-            for self.folder in (folder / within for within in _WITHIN if (folder / within).is_dir()):  # noqa: B020
+            for self.folder in (folder / within for within in _WITHIN if (folder / within).is_dir()):
                 self._files = {path.name.lower(): path for path in sorted(self.folder.iterdir())}
                 if self._files.keys() & names:
                     return

@@ -161,7 +161,7 @@ def _true_m_s(limits: _Calibrated, mach: float, up_m: float) -> tuple[float, flo
 
 
 def _limited(wanted_m_s: float, limit_m_s: float, speeding_up: float, most_m_s: float) -> float:
-    """Asked for too much, it puts speed first: it holds its level to gain speed, and trades speed for twice the rate."""
+    """Asked for too much, it holds its level while it gains speed, and has twice the rate while it loses speed."""
     return wanted_m_s if wanted_m_s <= limit_m_s else min((1.0 - speeding_up) * limit_m_s, most_m_s)
 
 

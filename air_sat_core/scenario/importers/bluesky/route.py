@@ -7,6 +7,9 @@ from typing import Literal, NamedTuple
 from air_sat_core.files.notes import Place
 from air_sat_core.scenario.importers.bluesky.arguments import Airspeed
 from air_sat_core.scenario.importers.bluesky.sphere import Position, distance_m, way_between
+from air_sat_core.scenario.importers.bluesky.turns import TurnRule
+
+_FLY_BY = TurnRule()
 
 
 class Deferred(NamedTuple):
@@ -23,7 +26,7 @@ class Waypoint:
     kind: Literal["fix", "runway", "origin", "destination"] = "fix"
     up_m: float | None = None
     speed: Airspeed | None = None
-    is_fly_over: bool = False
+    rule: TurnRule = _FLY_BY
     commands: list[Deferred] = field(default_factory=list)
     passes: int = 0
 
@@ -32,8 +35,9 @@ class Route:
     def __init__(self) -> None:
         self.waypoints: list[Waypoint] = []
         self.active = -1
-        self.adds_fly_overs = False
-        self.has_commands = False
+        self.rule = _FLY_BY
+        """For the waypoints that are added from now on."""
+        self.has_commands = self.has_set_turns = False
         self._numbered = 0
 
     def index_of(self, name: str) -> int | None:
@@ -67,13 +71,17 @@ class Route:
 
     def next_level(self) -> tuple[float, float] | None:
         """The first altitude from the active waypoint on, and how far beyond that waypoint it is due."""
-        beyond_m, ahead = 0.0, self.waypoints[self.active :]
+        ahead = self.waypoints[self.active :]
         for index, waypoint in enumerate(ahead):
             up_m = 0.0 if waypoint.kind == "destination" else waypoint.up_m
             if up_m is not None:
                 beyond_m = sum(distance_m(ahead[leg].position, ahead[leg + 1].position) for leg in range(index))
                 return up_m, beyond_m
         return None
+
+    def next_set_turn(self) -> Waypoint | None:
+        ahead = self.waypoints[self.active :] if self.has_set_turns else []
+        return next((waypoint for waypoint in ahead if waypoint.rule.mode == "FLYTURN"), None)
 
     def nearest(self, position: Position) -> int:
         """Or the active one, if that comes later."""

@@ -1,21 +1,30 @@
 """The commands that edit an aircraft's route, and switch LNAV and VNAV."""
 
-from air_sat_core.common.units import FOOT, NMI
+import math
+
+from air_sat_core.common.units import FOOT, KNOT, NMI
 from air_sat_core.scenario.importers.bluesky.aircraft import Aircraft
 from air_sat_core.scenario.importers.bluesky.arguments import Airspeed, Arguments
 from air_sat_core.scenario.importers.bluesky.deferring import deferred
 from air_sat_core.scenario.importers.bluesky.route import Waypoint
 from air_sat_core.scenario.importers.bluesky.sky import Sky, Spot, Steer
 from air_sat_core.scenario.importers.bluesky.sphere import along, shifted
-from air_sat_core.scenario.importers.bluesky.vocabulary import TURN_SETTINGS, TURNS
+from air_sat_core.scenario.importers.bluesky.turns import Measure, Mode
 
 MAX_ROUTE_POINTS = 1_000
 
 _TAKE_OFF_M = 2.0 * NMI
+_MODES: dict[str, Mode] = {"FLYBY": "FLYBY", "FLYOVER": "FLYOVER", "FLYTURN": "FLYTURN"}
+_MEASURES: dict[str, tuple[Measure, float, float]] = {  # With the unit and the greatest value.
+    **dict.fromkeys(("TURNRAD", "TURNRADIUS"), ("radius_m", NMI, 100.0)),
+    **dict.fromkeys(("TURNSPD", "TURNSPEED"), ("speed_m_s", KNOT, 2_000.0)),
+    **dict.fromkeys(("TURNBANK", "TURNPHI"), ("bank_rad", math.radians(1.0), 89.0)),
+    **dict.fromkeys(("TURNHDG", "TURNHDGR", "TURNHDGRATE"), ("rate_rad_s", math.radians(1.0), 360.0)),
+}
 
 
 def _add_waypoint(sky: Sky, aircraft: Aircraft, given: Arguments, after: str = "", before: str = "") -> None:
-    if _take_turn_mode(sky, aircraft, given):
+    if _take_turn_rule(aircraft, given):
         return
     route = aircraft.autopilot.route
     end = len(route.waypoints) - route.has("destination")
@@ -23,7 +32,7 @@ def _add_waypoint(sky: Sky, aircraft: Aircraft, given: Arguments, after: str = "
     spot = _take_off(sky, aircraft, given) if given.peek() in ("TAKEOFF", "TAKE-OFF") else sky.spot(given, near)
     if spot is None:
         return
-    waypoint = Waypoint(spot.name or route.next_name(aircraft.name), spot.position, is_fly_over=route.adds_fly_overs)
+    waypoint = Waypoint(spot.name or route.next_name(aircraft.name), spot.position, rule=route.rule)
     waypoint.kind = "fix" if spot.runway_deg is None else "runway"
     waypoint.up_m, waypoint.speed = _level_m(given), _speed(given)
     if given.command == "ADDWPT":
@@ -41,6 +50,7 @@ def _insert(aircraft: Aircraft, given: Arguments, index: int, waypoint: Waypoint
     if len(waypoints) == MAX_ROUTE_POINTS:
         raise given.fault(f"more than the limit of {MAX_ROUTE_POINTS:,} waypoints for one aircraft")
     waypoints.insert(index, waypoint)
+    aircraft.autopilot.route.has_set_turns |= waypoint.rule.mode == "FLYTURN"
     aircraft.autopilot.take_new_waypoint()
 
 
@@ -65,18 +75,24 @@ def _take_off(sky: Sky, aircraft: Aircraft, given: Arguments) -> Spot | None:
     return Spot(f"T/O-{aircraft.name}", shifted(start.position, along(track_deg, _TAKE_OFF_M)))
 
 
-def _take_turn_mode(sky: Sky, aircraft: Aircraft, given: Arguments) -> bool:
-    mode = given.peek().replace("-", "")
-    if mode in TURN_SETTINGS:
-        sky.notes.add(given.place, TURNS, mode)
-    elif mode not in ("FLYBY", "FLYOVER", "FLYTURN"):
+def _take_turn_rule(aircraft: Aircraft, given: Arguments) -> bool:
+    """False if the next argument sets none."""
+    route, word = aircraft.autopilot.route, given.peek().replace("-", "")
+    if word in _MODES:
+        route.rule = route.rule._replace(mode=_MODES[word])
+    elif word not in _MEASURES:
         return False
-    aircraft.autopilot.route.adds_fly_overs = mode == "FLYOVER"
+    given.word()
+    if word in _MEASURES:
+        (measure, unit, most), value = _MEASURES[word], 0.0 if given.peek() == "OFF" else given.number("a number")
+        if value is None or not (value == 0.0 or 1e-6 <= value <= most):
+            raise given.fault(f"{word} needs a number from 0 to {most:,g}, or OFF")
+        route.rule = route.rule.with_measure(measure, value * unit)
     return True
 
 
-def _set_turn_mode(sky: Sky, aircraft: Aircraft, given: Arguments) -> None:
-    if given and not _take_turn_mode(sky, aircraft, given):
+def _set_turn_rule(_sky: Sky, aircraft: Aircraft, given: Arguments) -> None:
+    if given and not _take_turn_rule(aircraft, given):
         raise given.fault(f"{given.peek()[:40]!r} is not a kind of turn, such as FLYBY or FLYOVER")
 
 
@@ -88,14 +104,14 @@ def _add_beside(sky: Sky, aircraft: Aircraft, given: Arguments) -> None:
 
 
 def _add_waypoints(sky: Sky, aircraft: Aircraft, given: Arguments) -> None:
-    """Five arguments each: latitude, longitude, altitude, speed and kind of turn."""
+    """Five arguments each: latitude, longitude, altitude, speed and kind of turn. A measure of a turn adds its value."""
     route = aircraft.autopilot.route
     while given and (spot := sky.spot(given)):
         waypoint = Waypoint(route.next_name(aircraft.name), spot.position, "fix", _level_m(given), _speed(given))
-        waypoint.is_fly_over = (mode := given.word()) == "FLYOVER"
-        if mode in TURN_SETTINGS:  # Its value is a sixth.
-            sky.notes.add(given.place, TURNS, mode)
+        if not _take_turn_rule(aircraft, given):
             given.word()
+            route.rule = route.rule._replace(mode="FLYBY")
+        waypoint.rule = route.rule
         _insert(aircraft, given, len(route.waypoints) - route.has("destination"), waypoint)
         aircraft.autopilot.go_direct(0)
 
@@ -108,7 +124,7 @@ def _set_end(sky: Sky, aircraft: Aircraft, given: Arguments) -> None:
         return
     own_speed = Airspeed.calibrated(aircraft.motion.airspeed_m_s, aircraft.motion.up_m)
     speed = (own_speed if own_speed.value > 0.0 else None) if is_origin else _speed(given)
-    waypoint = Waypoint(spot.name, spot.position, "origin" if is_origin else "destination", 0.0, speed)
+    waypoint = Waypoint(spot.name, spot.position, "origin" if is_origin else "destination", 0.0, speed, route.rule)
     if route.has(waypoint.kind):
         del route.waypoints[0 if is_origin else -1]
     elif route.active >= 0:
@@ -217,7 +233,7 @@ def _switch_timing(_sky: Sky, aircraft: Aircraft, given: Arguments) -> None:
 
 ROUTING: dict[str, Steer] = {
     "ADDWPT": _add_waypoint,
-    "ADDWPTMODE": _set_turn_mode,
+    "ADDWPTMODE": _set_turn_rule,
     "ADDWAYPOINTS": _add_waypoints,
     "AFTER": _add_beside,
     "AT": _edit_waypoint,

@@ -23,7 +23,7 @@ def _set_altitude(_sky: Sky, aircraft: Aircraft, given: Arguments) -> None:
 def _set_climb(sky: Sky, aircraft: Aircraft, given: Arguments) -> None:
     autopilot = aircraft.autopilot
     if (climb_m_s := _climb_m_s(given)) is None:
-        raise given.fault("the rate of climb is missing")
+        return
     autopilot.climb_m_s, autopilot.vnav = climb_m_s, False
     if climb_m_s and autopilot.up_m == aircraft.motion.up_m:
         sky.notes.add(given.place, "a rate of climb starts no climb until ALT selects a level", aircraft.name)
@@ -40,6 +40,10 @@ def _set_speed(_sky: Sky, aircraft: Aircraft, given: Arguments) -> None:
     aircraft.autopilot.speed, aircraft.autopilot.vnav_speed = speed, False
 
 
+def _set_cruise_speed(_sky: Sky, aircraft: Aircraft, given: Arguments) -> None:
+    aircraft.autopilot.cruise_speed = given.airspeed()
+
+
 def _set_bank(_sky: Sky, aircraft: Aircraft, given: Arguments) -> None:
     if bank_deg := given.number("an angle of bank in degrees"):
         if not 1.0 <= bank_deg < 90.0:
@@ -51,17 +55,19 @@ def _move(sky: Sky, aircraft: Aircraft, given: Arguments) -> None:
     motion, autopilot = aircraft.motion, aircraft.autopilot
     if (spot := sky.spot(given, motion.position)) is None:
         return
+    altitude_ft, heading_deg = given.altitude_ft(), sky.heading_deg(given, spot.position)
+    speed, climb_m_s = given.airspeed(), _climb_m_s(given)
+    given.finish()
     motion.position = spot.position
-    if (altitude_ft := given.altitude_ft()) is not None:
+    if altitude_ft is not None:
         motion.up_m = autopilot.up_m = altitude_ft * FOOT
-    if (heading_deg := sky.heading_deg(given, motion.position)) is not None:
+    if heading_deg is not None:
         motion.heading_deg = autopilot.track_deg = heading_deg
-    if (speed := given.airspeed()) is not None:
+    if speed is not None:
         motion.airspeed_m_s = max(speed.true_m_s(motion.up_m), 0.0)
         autopilot.speed = Airspeed.calibrated(motion.airspeed_m_s, motion.up_m)
-    if (climb_m_s := _climb_m_s(given)) is not None:
+    if climb_m_s is not None:
         motion.climb_m_s, autopilot.vnav = climb_m_s, False
-    given.finish()
     aircraft.log_jump()
     if len(aircraft.logs) > 1:
         sky.notes.add(given.place, _JUMPS, aircraft.name)
@@ -70,6 +76,7 @@ def _move(sky: Sky, aircraft: Aircraft, given: Arguments) -> None:
 STEERING: dict[str, Steer] = {
     "ALT": _set_altitude,
     "BANK": _set_bank,
+    "CRUISESPD": _set_cruise_speed,
     "HDG": _set_heading,
     "MOVE": _move,
     "SPD": _set_speed,

@@ -22,6 +22,7 @@ from air_sat_core.model.rules import Minima
 from air_sat_core.scenario.importers.bluesky import creation, sphere
 from air_sat_core.scenario.importers.bluesky.aircraft import Aircraft
 from air_sat_core.scenario.importers.bluesky.areas import clear_of
+from air_sat_core.scenario.importers.bluesky.arguments import ArgumentError
 from air_sat_core.scenario.importers.bluesky.deferring import CONDITIONS
 from air_sat_core.scenario.importers.bluesky.navdata import Navdata, installed_folder
 from air_sat_core.scenario.importers.bluesky.options import BlueSky
@@ -38,9 +39,12 @@ from air_sat_core.scenario.importers.onward import Onward
 from air_sat_core.scenario.importers.request import Imported, Request
 
 _FOR_THE_SKY, _FOR_AN_AIRCRAFT = creation.CREATION | SURROUNDINGS, STEERING | ROUTING | CONDITIONS
+_DISPENSABLE = {*SURROUNDINGS, *CONDITIONS, "ADDWPTMODE", "AT", "BANK", "CRUISESPD", "MOVE", "ORIG", "SWTOC", "SWTOD"}
+"""Real files have these in other programs' forms, so a wrong argument does not refuse the file."""
 _ARRIVAL_SHARE = 0.3
 """Of a small protected zone."""
 _LANDS = "it leaves at its destination, where BlueSky's flies on or rolls out"
+_MISREAD = "as in BlueSky, VNAV selects its true airspeed as a calibrated one in its first turn"
 _ONE_WIND = "the wind varies with place or time: the last over the origin blows, and aircraft keep to BlueSky's tracks"
 _NO_FENCE = "not a geofence, unless bluesky.keep_out or bluesky.keep_in names it"
 
@@ -55,8 +59,13 @@ def bluesky_traffic(request: Request) -> Imported:
     for command in script.commands(sky.catch_up):
         sky.time_s = command.time_s
         played.update((command.name, *(word[:2] for word in command.words[:1] if word.startswith("%0"))))
-        if not _play(sky, command):
-            idle[command.name] = None
+        try:
+            if not _play(sky, command):
+                idle[command.name] = None
+        except ArgumentError as error:
+            if command.name not in _DISPENSABLE:
+                raise
+            notes.add(command.place, f"skipped, as BlueSky skips a command that it cannot read: {error.cause}")
     origin = sphere.Position(*middle_of([tuple(one.logs[0][1:3]) for one in sky.created] or [(0.0, 0.0)]))  # type: ignore[misc]
     projection = Projection(*origin, sphere.RADIUS_M)
     courses = [course for aircraft in sky.fly_out() for course in _courses(aircraft, projection, onward, notes)]
@@ -92,7 +101,7 @@ def _play(sky: Sky, command: Command) -> bool:
     """False if the command has no bearing on any flight."""
     given = command.arguments()
     if command.name == "PAN":
-        with contextlib.suppress(InputError):  # It takes other words too, such as LEFT.
+        with contextlib.suppress(ArgumentError):  # It takes other words too, such as LEFT.
             sky.look_at(given)
     if command.name in ("IC", "RESET") or NOT_FLOWN.get(command.name) == NO_EFFECT:
         return False
@@ -113,6 +122,8 @@ def _play(sky: Sky, command: Command) -> bool:
 
 
 def _courses(aircraft: Aircraft, projection: Projection, onward: Onward, notes: Notes) -> Iterator[Course]:
+    if aircraft.autopilot.has_misread_speed:
+        notes.add(aircraft.place, _MISREAD, aircraft.name)
     for log in aircraft.logs:
         time_s, latitude_deg, longitude_deg, up_m = np.array(log).reshape(-1, 4).T
         rows = np.column_stack((time_s, *projection.to_local(latitude_deg, longitude_deg), up_m))
