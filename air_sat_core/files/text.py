@@ -10,11 +10,21 @@ from typing import NamedTuple
 
 from air_sat_core.common.errors import InputError
 from air_sat_core.files.foreign import refuse_foreign
-from air_sat_core.files.unpacking import MEGABYTE, too_large, unpacked
+from air_sat_core.files.unpacking import MEGABYTE, first_bytes, too_large, unpacked
 
-__all__ = ["MEGABYTE", "Text", "TextStream", "read_head", "read_head_bytes", "read_text", "replace_file", "user_path"]
+__all__ = [
+    "HEAD_BYTES",
+    "MEGABYTE",
+    "Text",
+    "TextStream",
+    "head_text",
+    "read_head",
+    "read_text",
+    "replace_file",
+    "user_path",
+]
 
-_HEAD_BYTES = 65_536
+HEAD_BYTES = 65_536
 _MAX_LINE = 10 * MEGABYTE
 _MARKS = (  # UTF-32 first: its little-endian mark begins with UTF-16's.
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -35,18 +45,15 @@ def user_path(text: str) -> Path:
     return Path(os.path.expanduser(text))  # noqa: PTH111
 
 
-def read_head_bytes(path: Path) -> bytes:
-    """Enough of the file, unpacked, to tell its format."""
-    with unpacked(path, on_cut=lambda: None) as file:
-        return file.read(_HEAD_BYTES)
-
-
 def read_head(path: Path) -> str:
-    """The same as text. Faults are left for `read_text` to report."""
+    """Enough of the text to tell its format. Faults are left for `read_text` to report."""
     try:
-        data = read_head_bytes(path)
+        return head_text(first_bytes(path, HEAD_BYTES))
     except InputError:
         return ""
+
+
+def head_text(data: bytes) -> str:
     text = data.decode(_encoding(data) or "utf-8", errors="ignore")
     return _unfenced(text.replace("\0", "").replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff"))
 

@@ -45,9 +45,13 @@ class _SeveralFilesError(InputError):
 class _Metered(io.RawIOBase):
     """Unpacked bytes, which may not outgrow the packed ones like a bomb's."""
 
-    def __init__(self, path: Path, source: Any, on_cut: _OnCut) -> None:
+    def __init__(self, path: Path, source: Any, packed: IO[bytes] | None, on_cut: _OnCut) -> None:
         self._path, self._source, self._on_cut = path, source, on_cut
         self._packed_bytes, self._count = path.stat().st_size, 0
+        self._packed, self._marks = packed, (0, 0)
+
+    def tell(self) -> int:
+        return self._count
 
     def readable(self) -> bool:
         return True
@@ -63,6 +67,9 @@ class _Metered(io.RawIOBase):
         buffer[: len(data)] = data
         self._count += len(data)
         check_growth(self._path, self._packed_bytes, self._count)
+        if self._packed and self._count - self._marks[1] > _BOMB_BYTES:  # A bomb may follow good data.
+            check_growth(self._path, self._packed.tell() - self._marks[0], self._count - self._marks[1])
+            self._marks = self._packed.tell(), self._count
         return len(data)
 
 
@@ -96,6 +103,15 @@ def unpacked(path: Path, on_cut: _OnCut = None) -> Iterator[io.BufferedReader]:
         else:
             raise InputError(f"{path}: archives in archives, past the limit of {_MAX_LAYERS - 1}")
         yield file
+
+
+def first_bytes(path: Path, count: int) -> bytes:
+    """A bomb is refused here, before any slow reader sees it."""
+    with unpacked(path, on_cut=lambda: None) as file:
+        head = file.read(count)
+        if not file.seekable():
+            file.read(_BOMB_BYTES + MEGABYTE)
+        return head
 
 
 @contextlib.contextmanager
@@ -182,12 +198,12 @@ def _decompressed(
         head = file.peek(8)
         if not (codec := next((codec for magic, codec in _CODECS.items() if re.match(magic, head)), None)):
             return file
-        file = stack.enter_context(_metered(path, stack.enter_context(codec(file)), on_cut))
+        file = stack.enter_context(_metered(path, stack.enter_context(codec(file)), file, on_cut))
     raise InputError(f"{path}: compressed over and over, past the limit of {_MAX_LAYERS} times")
 
 
-def _metered(path: Path, source: Any, on_cut: _OnCut = None) -> io.BufferedReader:
-    return io.BufferedReader(_Metered(path, source, on_cut), 65_536)
+def _metered(path: Path, source: Any, packed: IO[bytes] | None = None, on_cut: _OnCut = None) -> io.BufferedReader:
+    return io.BufferedReader(_Metered(path, source, packed, on_cut), 65_536)
 
 
 def _members(
@@ -205,6 +221,7 @@ def _members(
             raise InputError(f"{path}: this is a workbook or an office document; save it as CSV or plain text")
         if any(entry.flag_bits & 1 for entry in zipped.infolist()):
             raise InputError(f"{path}: the archive has a password; unpack it first")
+        check_growth(path, path.stat().st_size, sum(entry.file_size for entry in zipped.infolist()))
         for entry in zipped.infolist():
             if not entry.is_dir() and not stat.S_ISLNK(entry.external_attr >> 16):
                 found[entry.filename] = lambda entry=entry: zipped.open(entry)  # type: ignore[misc]

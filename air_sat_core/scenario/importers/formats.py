@@ -10,8 +10,8 @@ from air_sat_core.common.errors import InputError
 from air_sat_core.files.foreign import refuse_foreign
 from air_sat_core.files.json_file import first_keys
 from air_sat_core.files.notes import printable, some_of
-from air_sat_core.files.text import read_head, read_head_bytes
-from air_sat_core.files.unpacking import gathered
+from air_sat_core.files.text import HEAD_BYTES, head_text
+from air_sat_core.files.unpacking import first_bytes, gathered
 from air_sat_core.files.xml_file import root_tag
 from air_sat_core.scenario.importers.bluesky.script import is_bluesky
 from air_sat_core.scenario.importers.daidalus_file import is_daidalus
@@ -126,7 +126,7 @@ def _format_of(path: Path, may_guess: bool) -> Format:
     suffixes = [suffix.lower() for suffix in path.suffixes[-2:]]
     named = next((one for one in _FORMATS if set(suffixes).intersection(one.suffixes)), None)
     try:
-        data = read_head_bytes(path)
+        data = first_bytes(path, HEAD_BYTES)
     except InputError as error:
         raise (error if may_guess or named else _UnknownFormatError(str(error))) from None
     for binary, is_so in ((_PARQUET, data[:4] == b"PAR1"), (_DATABASE, data[:7] == b"SQLite "), (_TLOG, is_tlog(data))):
@@ -136,7 +136,7 @@ def _format_of(path: Path, may_guess: bool) -> Format:
         refuse_foreign(path, data)
     except InputError as error:
         raise _UnknownFormatError(str(error)) from None
-    head = read_head(path)
+    head = head_text(data)
     if root := root_tag(head):
         if root not in ("gpx", "kml"):
             raise _UnknownFormatError(f"{path}: this is XML, but neither GPX nor KML: its root is <{root[:40]}>")

@@ -55,11 +55,23 @@ def _parts(request: Request, files: Files) -> Iterator[Imported]:
     for path in [*simulated, *files.of(MISSION)]:
         importer = {BLUESKY: bluesky_traffic, DAIDALUS: daidalus_traffic, MISSION: mission_traffic}[files.formats[path]]
         values, notes = importer(request.about(path))
+        if path not in simulated and len(simulated) + len(files.of(MISSION)) + len(files.tracks()) > 1:
+            values, notes = _without_keep_in(values, notes)
         yield Imported(values, files.named(path, notes))
     for path in files.of(ZONES):
         home = next(filter(None, (home_of(request.about(mission)) for mission in files.of(MISSION))), None)
         values, notes = zones_traffic(request.about(path), home)
         yield Imported(values, files.named(path, notes))
+
+
+def _without_keep_in(values: dict[str, Any], notes: tuple[str, ...]) -> Imported:
+    """A geofence binds every flight, and the others are not bound to this one's field."""
+    kept = [fence for fence in values.get("geofences", ()) if fence.get("keep") != "in"]
+    if not values.get("flights") or len(kept) == len(values.get("geofences", ())):
+        return Imported(values, notes)
+    return Imported(
+        values | {"geofences": kept}, (*notes, "its inclusion fence is left out, as other traffic shares the sky")
+    )
 
 
 def _make_ids_unique(entries: Sequence[dict[str, Any]], what: str) -> list[str]:

@@ -11,6 +11,8 @@ from air_sat_core.files.notes import Notes, Place, printable
 from air_sat_core.files.text import TextStream
 from air_sat_core.files.unpacking import MAX_UNPACKED_BYTES
 
+_MOST_NOTED_LINES = 100_000
+
 
 class Wanted(NamedTuple):
     as_heard: bool = True
@@ -30,13 +32,19 @@ class Reading:
         """The earliest time in it, with or without a position."""
         self.is_receiver_log = False
         self._by_line, self._remarks = Notes(path), dict[str, None]()
+        self._lines_noted = 0
         self._left_out, self._first_place = Counter[str](), dict[str, str]()
 
     def note(self, text: str) -> None:
         self._remarks[printable(text)] = None
 
     def note_line(self, line: int, cause: str, subject: str = "") -> None:
-        self._by_line.add(Place(self.path, line), cause, subject)
+        """Of something that is left out."""
+        self._lines_noted += 1
+        if self._lines_noted <= _MOST_NOTED_LINES:
+            self._by_line.add(Place(self.path, line), cause, subject)
+        else:
+            self.leave_out(1, f"line {line}", "more of the same")
 
     def leave_out(self, count: int, first_place: str, reason: str) -> None:
         self._left_out[reason] += count
