@@ -12,6 +12,7 @@ from air_sat_core.files.text import MEGABYTE, TextStream, read_text
 MAX_ITEM_BYTES = 20 * MEGABYTE
 
 _BETWEEN = re.compile(r"[\s,\x1e\ufeff]*")
+_COMMENT = re.compile(r"(?m)^[ \t]*(//|#).*")
 _TOKEN = re.compile(r'"((?:[^"\\]|\\.)*)"(\s*:)?|[\[\]{}]')
 _LONGEST_WORD = 32
 
@@ -21,7 +22,7 @@ def read_json(path: Path, max_bytes: int) -> Any:
     try:
         return json.loads(read_text(path, max_bytes).content)
     except json.JSONDecodeError as error:
-        raise InputError(f"{path}, line {error.lineno}: not valid JSON: {error.msg}") from None
+        raise _invalid(path, error.lineno, _cause(error)) from None
     except InputError:
         raise
     except (RecursionError, ValueError):
@@ -30,6 +31,7 @@ def read_json(path: Path, max_bytes: int) -> Any:
 
 def first_keys(head: str) -> list[str] | None:
     """Of the first object in the start of a file, which may be in a list. None, if it is not like JSON."""
+    head = _COMMENT.sub("", head)
     if not re.match(r'\s*(\{\s*("|\}|$)|\[\s*([\[\]{"]|$))', head):
         return None
     keys, depth = [], 0
@@ -56,8 +58,7 @@ def json_items(path: Path, max_bytes: int) -> Iterator[tuple[int, Any]]:
             value, at = decoder.raw_decode(text, at)
         except json.JSONDecodeError as error:
             if error.pos < len(text) - _LONGEST_WORD and not error.msg.startswith("Unterminated"):
-                line += text.count("\n", at, error.pos)
-                raise InputError(f"{path}, line {line}: not valid JSON: {error.msg}") from None
+                raise _invalid(path, line + text.count("\n", at, error.pos), _cause(error)) from None
             if len(rest := text[at:]) > MAX_ITEM_BYTES:
                 raise InputError(
                     f"{path}, line {line}: one JSON value is larger than the limit of {MAX_ITEM_BYTES // MEGABYTE} MB; "
@@ -67,8 +68,9 @@ def json_items(path: Path, max_bytes: int) -> Iterator[tuple[int, Any]]:
             if len(text) > len(rest):
                 continue
             if rest or is_in_list:
-                line += text.rstrip().count("\n")
-                raise InputError(f"{path}, line {line}: not valid JSON: it is damaged or cut short here") from None
+                line += rest.rstrip().count("\n", 0, error.pos - (len(error.doc) - len(rest)))
+                is_cut = error.pos >= len(error.doc.rstrip()) or error.msg.startswith("Unterminated")
+                raise _invalid(path, line, "the file is cut short" if is_cut else _cause(error)) from None
             return
         except (RecursionError, ValueError):
             raise _outlandish(path) from None
@@ -81,6 +83,18 @@ def _more(blocks: Iterator[str], least: int) -> str:
         if len(text := text + block) > least:
             break
     return text
+
+
+def _cause(error: json.JSONDecodeError) -> str:
+    if error.doc.startswith(("//", "/*", "#"), error.pos):
+        return "it may not have comments"
+    if error.doc.startswith(("}", "]"), error.pos) and error.doc[: error.pos].rstrip().endswith(","):
+        return "a comma with nothing after it"
+    return error.msg
+
+
+def _invalid(path: Path, line: int, cause: str) -> InputError:
+    return InputError(f"{path}, line {line}: not valid JSON: {cause}")
 
 
 def _outlandish(path: Path) -> InputError:

@@ -89,8 +89,9 @@ class FlightNotes(dict[str, list[str]]):
         self.setdefault(what, []).append(name)
 
     def add_naming(self, piece: Piece, flight_id: str) -> None:
-        if piece.callsign not in ("", piece.name) and not piece.aircraft.is_own_log:
-            self.add("named by address, as the callsign cannot be an id", flight_id)
+        if piece.callsign not in ("", piece.name):
+            source = "file" if piece.aircraft.is_own_log else "address"
+            self.add(f"named by {source}, as the callsign cannot be an id", flight_id)
 
     def texts(self) -> tuple[str, ...]:
         return tuple(f"{len(names):,} flight(s) {what}: {some_of(names)}" for what, names in self.items())

@@ -1,5 +1,7 @@
 """What a file's values show of a unit that its column names leave open."""
 
+import re
+from collections.abc import Sequence
 from typing import Literal
 
 import numpy as np
@@ -28,6 +30,13 @@ def altitude_unit(values: Floats, is_beside_metric: bool) -> Literal["ft", "m"] 
     step_ft = _STEP_FT if len(distinct) >= 3 or is_beside_metric else 4 * _STEP_FT
     tolerance_m = 0.5 if len(distinct) >= 10 or is_beside_metric else 0.06
     return "m" if np.median(distinct) <= _HIGHEST_M and share_on(step_ft * FOOT, tolerance_m) > 0.9 else None
+
+
+def lost_thousands(texts: Sequence[str], altitudes: Floats, speeds: Floats) -> bool:
+    """Whether 35.000 was read as 35, for want of a decimal comma in the file. Nothing flies so fast so low."""
+    is_suspect = np.array([bool(re.fullmatch(r"\s*[1-9]\d?[.,]\d{3}\s*", text)) for text in texts[:1_000]])
+    is_suspect &= (altitudes[:1_000] < 100.0) & (speeds[:1_000] > 150.0)
+    return bool(is_suspect.mean() > 0.25)
 
 
 def counts_days(aircraft: NDArray[np.int32], times: Floats, latitude_deg: Floats, longitude_deg: Floats) -> bool:

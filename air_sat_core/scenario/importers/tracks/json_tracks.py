@@ -6,9 +6,12 @@ import math
 from collections.abc import Collection, Iterator
 from typing import Any
 
+import numpy as np
+
 from air_sat_core.files.batch import BATCH_ROWS, Batch, column_name
 from air_sat_core.files.json_file import json_items
 from air_sat_core.files.notes import Place
+from air_sat_core.files.times import epochs_s
 from air_sat_core.files.unpacking import MAX_UNPACKED_BYTES
 from air_sat_core.scenario.importers.tracks import columns
 from air_sat_core.scenario.importers.tracks.reading import Reading
@@ -98,8 +101,7 @@ def _by_column(table: dict[str, Any]) -> Iterator[_Record]:
 def _snapshot(reading: Reading, item: dict[str, Any], aircraft: list[_Record]) -> Iterator[_Record]:
     """`aircraft.json`. dump1090 before 3.6 has the older keys, and the web's copies give `now` in milliseconds."""
     reading.is_receiver_log = True
-    now_s = _number(item.get("now"), "now")
-    now_s /= 1000.0 if now_s > 1e11 else 1.0
+    now_s = _epoch_s(item, "now")
     for one in aircraft:
         altitude_ft = one.get("alt_baro", one.get("altitude"))
         if altitude_ft is None and one.get("lat") is not None and (altitude_ft := one.get("alt_geom")) is not None:
@@ -119,7 +121,7 @@ def _snapshot(reading: Reading, item: dict[str, Any], aircraft: list[_Record]) -
 
 def _trace(reading: Reading, item: dict[str, Any], rows: list[list[Any]]) -> Iterator[_Record]:
     """`trace_full`. A callsign is given only now and then, and holds until the aircraft is next on the ground."""
-    start_s, callsign = _number(item.get("timestamp"), "timestamp"), None
+    start_s, callsign = _epoch_s(item, "timestamp"), None
     for row in rows:
         record = dict(itertools.zip_longest(_TRACE, row[: len(_TRACE)]))
         if isinstance(record["details"], dict):
@@ -137,6 +139,10 @@ def _listed(value: object, kind: type, name: str) -> list[Any]:
     if not isinstance(value, list) or not all(isinstance(one, kind) for one in value):
         raise _ShapeError(f"{name}: expected a list of {'lists' if kind is list else 'records'}")
     return value
+
+
+def _epoch_s(item: dict[str, Any], key: str) -> float:
+    return float(epochs_s(np.array(_number(item.get(key), key))))
 
 
 def _number(value: Any, name: str) -> float:

@@ -117,6 +117,8 @@ class Layout:
         name, geometric = _column(batch, columns.ALTITUDE_FT), _column(batch, columns.GEOMETRIC_FT)
         values, to_ft = batch.numbers(name, _GROUND_WORDS), columns.ALTITUDE_FT.get(name, 1.0)
         speed = _column(batch, columns.SPEED_KT)
+        if name and evidence.lost_thousands(batch.texts(name), values, batch.numbers(speed)):
+            raise batch.fault(0, f"{name}: a point seems to separate thousands, as in 35.000; write 35000")
         if geometric and np.isnan(values).all() and np.isfinite(heights := batch.numbers(geometric)).any():
             is_traffics = geometric == "geoaltitude" and speed == "groundspeed"
             name, values, to_ft = geometric, heights, 1.0 if is_traffics else columns.GEOMETRIC_FT[geometric]
