@@ -114,7 +114,7 @@ def alias_bomb():
         (lambda: "a: " + "[" * 100_000, "nested deeper|nesting depth"),
         (lambda: "a0: &a0 x\n" + "".join(f"a{n}: &a{n} [*a{n - 1}]\n" for n in range(1, 900)), "nested deeper"),
         (lambda: "#" * 11_000_000, "larger than the limit of 10 MB"),
-        (lambda: gzip.compress(b" " * 50_000_000), "larger than the limit of 10 MB"),
+        (lambda: gzip.compress(b" " * 50_000_000), "over 100 times its size"),
     ],
     ids=["alias bomb", "nesting", "nesting by aliases", "size", "gzip bomb"],
 )
