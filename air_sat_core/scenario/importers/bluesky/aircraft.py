@@ -18,7 +18,8 @@ from air_sat_core.scenario.importers.bluesky.route import Deferred
 from air_sat_core.scenario.importers.bluesky.sphere import Position, along, bearing_of, turn_deg
 from air_sat_core.scenario.importers.bluesky.winds import CALM_BELOW_M, Profile, wind_at
 
-MAX_STEPS = 5_000_000
+MAX_STEPS, MORE_STEPS = 500_000, 1_500
+"""For a file, and for each of its aircraft. A flight from gate to gate takes about 1,000."""
 
 # A step ends at the next event, and is otherwise as long as the motion allows.
 _SHORTEST_S, _TURNING_S, _SPEEDING_S, _CLIMBING_S, _WATCHFUL_S = 0.02, 1.0, 2.0, 5.0, 10.0
@@ -40,7 +41,13 @@ class Surroundings:
     """An aircraft that leaves this is deleted…"""
     floor_m: float = -math.inf
     """…as is one that descends through this."""
-    steps: int = 0
+    steps_left: int = field(default_factory=lambda: MAX_STEPS)
+
+    def spend(self, steps: int, place: Place) -> None:
+        self.steps_left -= steps
+        if self.steps_left < 0:
+            limit = f"{MAX_STEPS:,} steps and {MORE_STEPS:,} for each aircraft"
+            raise place.fault(f"working out the flights takes more than the limit of {limit}; split the scenario")
 
     def wind(self, position: Position, up_m: float) -> complex:
         return wind_at(self.winds, position, up_m) if self.winds and up_m > CALM_BELOW_M else 0j
@@ -75,6 +82,7 @@ class Aircraft:
         self._is_inside = False
         self._limits_noted: set[str] = set()
         self.set_heading(motion.heading_deg)
+        around.steps_left += MORE_STEPS
 
     @property
     def is_waiting(self) -> bool:
@@ -108,7 +116,7 @@ class Aircraft:
 
     def step(self, until_s: float) -> None:
         """Fly on, but not beyond this time. If a command falls due, stay, so that it is given first."""
-        self._count_step()
+        self._around.spend(1 + (len(self._around.winds) + len(self.conditions)) // 10, self.place)
         if self.autopilot.lnav and self._pass_waypoints() and self.due:
             return
         motion, autopilot, performance = self.motion, self.autopilot, self.performance
@@ -146,13 +154,6 @@ class Aircraft:
             self.logs[-1].extend((self.time_s, *motion.position, motion.up_m))
         if self.conditions:
             self._check_conditions()
-
-    def _count_step(self) -> None:
-        self._around.steps += 1 + (len(self._around.winds) + len(self.conditions)) // 10
-        if self._around.steps > MAX_STEPS:
-            raise self.place.fault(
-                f"up to {self.name}, the flights take over the limit of {MAX_STEPS:,} steps to work out"
-            )
 
     def _pass_waypoints(self) -> bool:
         autopilot, has_passed = self.autopilot, False

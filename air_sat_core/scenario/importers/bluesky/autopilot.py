@@ -224,7 +224,7 @@ class Autopilot:
         is_misread = turn.speed_m_s == self._motion.airspeed_m_s
         self._turn_speed = _TurnSpeed(Airspeed(turn.speed_m_s / KNOT), is_misread) if keeps_speed else None
         ahead = self.route.next_set_turn()
-        self._set_turn = ahead and (ahead.position, ahead.rule.turn(self._motion.airspeed_m_s, self.bank_deg))
+        self._set_turn = (ahead.position, ahead.rule.turn(self._motion.airspeed_m_s, self.bank_deg)) if ahead else None
         if measures:
             self.range_m = range_m
             if self.vnav:

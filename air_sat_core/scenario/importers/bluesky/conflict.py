@@ -1,4 +1,4 @@
-"""Where `CRECONFS` puts an intruder."""
+"""BlueSky's protected zone, and where `CRECONFS` puts an intruder."""
 
 import math
 
@@ -7,6 +7,8 @@ from air_sat_core.scenario.importers.bluesky.sphere import Position
 
 ZONE_M, ZONE_HEIGHT_M = 5.0 * NMI, 1_000.0 * FOOT
 """BlueSky's protected zone, whose edge the command's times count down to. ZONER does not change it there."""
+LEVEL_SHARE = 0.999
+"""Of the zone's height that is the vertical minimum, so that rounding never puts neighbouring levels too close."""
 
 
 def intruder_position(target: Position, closing_m_s: complex, miss_m: float, until_loss_s: float) -> Position:

@@ -98,7 +98,7 @@ def _performance(sky: Sky, given: Arguments, kind: str) -> Performance:
 def _delete(sky: Sky, given: Arguments) -> None:
     names = ["*"] if given.peek() == "*" else [given.name("the aircraft"), *filter(None, given.rest())]
     for name in names:
-        if name in sky.flying or name in sky.groups or not surroundings.delete(sky, name):
+        if name in sky.flying or name in sky.groups or not surroundings.delete(sky, given, name):
             for aircraft in sky.addressed(name, given):
                 aircraft.is_gone = aircraft.is_deleted = True
                 del sky.flying[aircraft.name]
@@ -108,7 +108,7 @@ def _delete(sky: Sky, given: Arguments) -> None:
 def _group(sky: Sky, given: Arguments) -> None:
     name, members = given.word(), list(filter(None, given.rest()))
     if members and (area := sky.shapes.get(members[0])):
-        found = [one for one in sky.everyone() if area.holds(one.motion.position, one.motion.up_m)]
+        found = [one for one in sky.everyone(given) if area.holds(one.motion.position, one.motion.up_m)]
     else:
         found = [one for member in members for one in sky.addressed(member, given)]
     if members and given.command == "GROUP":

@@ -104,7 +104,7 @@ def _add_beside(sky: Sky, aircraft: Aircraft, given: Arguments) -> None:
 
 
 def _add_waypoints(sky: Sky, aircraft: Aircraft, given: Arguments) -> None:
-    """Five arguments each: latitude, longitude, altitude, speed and kind of turn. A measure of a turn adds its value."""
+    """For each: latitude, longitude, altitude, speed, and the kind of turn with any value that it takes."""
     route = aircraft.autopilot.route
     while given and (spot := sky.spot(given)):
         waypoint = Waypoint(route.next_name(aircraft.name), spot.position, "fix", _level_m(given), _speed(given))

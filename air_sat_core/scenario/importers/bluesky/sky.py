@@ -7,10 +7,12 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from air_sat_core.common.limits import MAX_TIME_S
+from air_sat_core.common.units import FOOT
 from air_sat_core.files.notes import Notes
 from air_sat_core.scenario.importers.bluesky.aircraft import Aircraft, Surroundings
 from air_sat_core.scenario.importers.bluesky.areas import Area
 from air_sat_core.scenario.importers.bluesky.arguments import Arguments
+from air_sat_core.scenario.importers.bluesky.conflict import LEVEL_SHARE, ZONE_HEIGHT_M
 from air_sat_core.scenario.importers.bluesky.navdata import Navdata
 from air_sat_core.scenario.importers.bluesky.script import Script
 from air_sat_core.scenario.importers.bluesky.sphere import Position, distance_m, way_between
@@ -44,7 +46,7 @@ class Sky:
         """Those that exist now. None for a line."""
         self.last_winds: list[Profile] = []
         self.wind_changes = self.commands_cross = False
-        self.minima: dict[str, float] = {}
+        self.minima = {"vertical_ft": round(LEVEL_SHARE * ZONE_HEIGHT_M / FOOT, 3)}
         self.view = _FIRST_VIEW
         self._script, self._navdata, self._onward_s = script, navdata, onward_s
         self._waiting: list[tuple[float, int, Aircraft]] = []
@@ -61,17 +63,17 @@ class Sky:
             return None
         return aircraft
 
-    def everyone(self) -> list[Aircraft]:
-        self.around.steps += len(self.flying)
+    def everyone(self, given: Arguments) -> list[Aircraft]:
+        self.around.spend(len(self.flying), given.place)
         return [aircraft for name in list(self.flying) if (aircraft := self.aircraft(name))]
 
     def addressed(self, name: str, given: Arguments) -> list[Aircraft]:
         """One aircraft, a group, or all. With a note, if that is nobody."""
         if name in self.groups:
             found = [one for one in self.groups[name] if self.aircraft(one.name) is one]
-            self.around.steps += len(self.groups[name])
+            self.around.spend(len(self.groups[name]), given.place)
         elif name in ("*", "ALL") and name not in self.flying:
-            found = self.everyone()
+            found = self.everyone(given)
         else:
             found = list(filter(None, [self.aircraft(name)]))
         if not found:

@@ -6,38 +6,37 @@ from air_sat_core.common.units import FOOT, NMI
 from air_sat_core.scenario.importers.bluesky import winds
 from air_sat_core.scenario.importers.bluesky.areas import Area, box
 from air_sat_core.scenario.importers.bluesky.arguments import Arguments
+from air_sat_core.scenario.importers.bluesky.conflict import LEVEL_SHARE
 from air_sat_core.scenario.importers.bluesky.sky import Play, Sky
 from air_sat_core.scenario.importers.bluesky.sphere import Position
 
 _TAXI_FT = 1_500.0
-_LEVEL_SHARE = 0.9
-"""Of the zone's height, as our 900 ft is of 1,000: aircraft on neighbouring levels must not count as too close."""
 
 
-def delete(sky: Sky, name: str) -> bool:
+def delete(sky: Sky, given: Arguments, name: str) -> bool:
     """The wind or a shape. False if the name is neither."""
     if name == "WIND":
-        _change_wind(sky, [])
+        _change_wind(sky, given, [])
     elif name not in sky.shapes:
         return False
     elif area := sky.shapes.pop(name):
         area.until_s = sky.time_s
         if area is sky.around.bounds:
-            _bound(sky, None)
+            _bound(sky, given, None)
     return True
 
 
 def _set_wind(sky: Sky, given: Arguments) -> None:
     if (spot := sky.spot(given)) and given.peek() in ("DEL", "DELETE"):
-        _change_wind(sky, [])
+        _change_wind(sky, given, [])
     elif spot:
         if len(sky.around.winds) == winds.MAX_POINTS:
             raise given.fault(f"more than the limit of {winds.MAX_POINTS:,} points")
-        _change_wind(sky, [*sky.around.winds, winds.read_profile(spot.position, given)])
+        _change_wind(sky, given, [*sky.around.winds, winds.read_profile(spot.position, given)])
 
 
-def _change_wind(sky: Sky, profiles: list[winds.Profile]) -> None:
-    sky.everyone()
+def _change_wind(sky: Sky, given: Arguments, profiles: list[winds.Profile]) -> None:
+    sky.everyone(given)
     sky.wind_changes |= bool(sky.created) and sky.created[0].logs[0][0] < sky.time_s
     sky.around.winds, sky.last_winds = profiles, profiles or sky.last_winds
 
@@ -49,11 +48,11 @@ def _define_shape(sky: Sky, given: Arguments) -> None:
     area = None if given.command == "LINE" else _read_area(sky, name, given.command, given)
     was_bounds = name in sky.shapes and sky.shapes[name] is sky.around.bounds is not None
     if name in sky.shapes:
-        delete(sky, name)
+        delete(sky, given, name)
     sky.shapes[name] = area
     sky.areas += [area] if area else []
     if was_bounds:
-        _bound(sky, area)
+        _bound(sky, given, area)
 
 
 def _read_area(sky: Sky, name: str, kind: str, given: Arguments) -> Area | None:
@@ -79,22 +78,22 @@ def _levels_m(given: Arguments) -> tuple[float, float]:
 
 def _set_bounds(sky: Sky, given: Arguments) -> None:
     if len(given) >= 4:
-        _bound(sky, _read_area(sky, "DELAREA", "BOX", given))
+        _bound(sky, given, _read_area(sky, "DELAREA", "BOX", given))
     elif len(given) == 1 and sky.shapes.get(given.peek()):
-        _bound(sky, sky.shapes[given.peek()])
+        _bound(sky, given, sky.shapes[given.peek()])
     elif given.peek().startswith("OF"):
-        _bound(sky, None)
+        _bound(sky, given, None)
     elif given:
         sky.notes.add(given.place, "not used, as it gives neither a box nor an area's name", given.command)
 
 
-def _bound(sky: Sky, area: Area | None) -> None:
-    sky.everyone()
+def _bound(sky: Sky, given: Arguments, area: Area | None) -> None:
+    sky.everyone(given)
     sky.around.bounds = area
 
 
 def _set_floor(sky: Sky, given: Arguments) -> None:
-    sky.everyone()
+    sky.everyone(given)
     if (may_taxi := given.flag()) is not None:
         sky.around.floor_m = -math.inf if may_taxi else (given.altitude_ft() or _TAXI_FT) * FOOT
 
@@ -103,16 +102,14 @@ def _set_zone(sky: Sky, given: Arguments) -> None:
     is_radius = given.command == "ZONER"
     if (size := given.number("a radius in nmi" if is_radius else "a height in feet")) is None:
         return
-    key, value, most = ("separation_nmi", size, 50.0) if is_radius else ("vertical_ft", _LEVEL_SHARE * size, 10_000.0)
+    key, value, most = ("separation_nmi", size, 50.0) if is_radius else ("vertical_ft", LEVEL_SHARE * size, 10_000.0)
     if given or not 0.0 < value <= most:
         sky.notes.add(
             given.place, f"not used, as all aircraft share one minima.{key}, of up to {most:,g}", given.command
         )
     else:
         sky.minima[key] = value
-        sky.notes.add(
-            given.place, "the zone becomes the minima of the whole run, less a tenth of its height", given.command
-        )
+        sky.notes.add(given.place, "the zone becomes the minima of the whole run", given.command)
 
 
 SURROUNDINGS: dict[str, Play] = {

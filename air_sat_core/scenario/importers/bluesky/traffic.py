@@ -71,8 +71,9 @@ def bluesky_traffic(request: Request) -> Imported:
     courses = [course for aircraft in sky.fly_out() for course in _courses(aircraft, projection, onward, notes)]
 
     values: dict[str, Any] = {"origin": origin._asdict()} | _minima(sky)
-    given = {f"minima.{key}": value for key, value in dict(request.given.get("minima") or {}).items()}
-    minima = validate(Minima, override(values, given).get("minima", {}), lambda key: request.locate(("minima", *key)))
+    request.minima()  # The user's own are checked first, for the clearer message.
+    chosen = override(values["minima"], request.given.get("minima") or {})
+    minima = validate(Minima, chosen, lambda key: request.locate(("minima", *key)))
     setting = Setting(onward, minima)
     if sky.last_winds:
         setting = setting._replace(wind=scenario_wind(sky.last_winds, origin), wind_place=sky.last_winds[-1].place)
@@ -144,7 +145,7 @@ def _courses(aircraft: Aircraft, projection: Projection, onward: Onward, notes: 
 def _minima(sky: Sky) -> dict[str, Any]:
     arrival_nmi = _ARRIVAL_SHARE * sky.minima.get("separation_nmi", math.inf)
     small = {"arrival_nmi": max(arrival_nmi, limits.MIN_ARRIVAL_NMI)} if arrival_nmi < _ARRIVAL_SHARE else {}
-    return {"minima": sky.minima | small} if sky.minima else {}
+    return {"minima": sky.minima | small}
 
 
 def _geofences(sky: Sky, request: Request, options: BlueSky, projection: Projection) -> Iterator[Geofence]:
