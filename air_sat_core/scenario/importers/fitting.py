@@ -122,16 +122,20 @@ class Fit:
             altitudes_m, east_m_s, north_m_s = wind.profile()
             shifts_m -= np.interp(levels_m, altitudes_m, east_m_s + 1j * north_m_s).mean(axis=0) * self._spans_s
         means_m_s = abs(shifts_m) / self._spans_s
-        needed_m_s2 = abs(np.diff(means_m_s)) / np.maximum(_ACCELERATING_SHARE * self._spans_s[1:], 1.0)
+        changes_m_s = abs(np.diff(means_m_s))
+        lagging_s = 4.0 * self._across_m / np.maximum(changes_m_s, _STOPPED_M_S)  # It falls twice its tolerance behind.
+        needed_m_s2 = changes_m_s / np.maximum(np.minimum(_ACCELERATING_SHARE * self._spans_s[1:], lagging_s), 1.0)
         rate_m_s2 = KNOT * min(max(math.ceil(needed_m_s2.max(initial=0.0) / KNOT), 1), _MOST["max_acceleration_kt_s"])
         return np.array(list(timed_speeds(abs(shifts_m), self._spans_s, rate_m_s2))), rate_m_s2
 
     def _turn_rate_deg_s(self) -> float:
-        """At which it cuts no corner by more than its tolerance."""
+        """At which it keeps up with its corners, and cuts none by more than its tolerance."""
         shifts_m = np.diff(self._points_m)
-        halves_rad = np.minimum(abs(np.angle(shifts_m[1:] / shifts_m[:-1])) / 2.0, math.pi / 3.0)
-        rates_rad_s = speeds_m_s(self.rows)[:-1] * (1.0 / np.cos(halves_rad) - 1.0) / self._across_m
-        return math.degrees(rates_rad_s.max(initial=0.0))
+        turns_rad = abs(np.angle(shifts_m[1:] / shifts_m[:-1]))
+        cuts = 1.0 / np.cos(np.minimum(turns_rad / 2.0, math.pi / 3.0)) - 1.0
+        cutting_rad_s = speeds_m_s(self.rows)[:-1] * cuts / self._across_m
+        keeping_rad_s = _SPARE * turns_rad / ((self._spans_s[1:] + self._spans_s[:-1]) / 2.0)
+        return math.degrees(np.maximum(cutting_rad_s, keeping_rad_s).max(initial=0.0))
 
 
 def _level_ends(rows: Floats) -> Integers:

@@ -45,7 +45,7 @@ def test_a_built_in_scenario_keeps_its_own_defaults(settings):
 def test_the_command_writes_short_yaml_with_the_notes_as_comments():
     source = Path("a\nlink: {loss: 1}\n.scn")
     source.write_text('0:00:00>CRE A B744 0 0 0 0 500\n0:00:00>"x\x1b[2J\u2028duration_s: 1"\n0:01:12>DEL A\n', "utf-8")
-    done = air_sat("import", source, "--out", "new/a.yaml")
+    done = air_sat("import", source, "--out", "new/a.yaml", "--set", "bluesky.envelope=false")
     written = Path("new/a.yaml").read_text()
     assert (done.returncode, done.stdout) == (0, "Wrote new/a.yaml with 1 flight(s)\n")
     assert done.stderr.startswith("line 2: not flown")
@@ -54,6 +54,7 @@ def test_the_command_writes_short_yaml_with_the_notes_as_comments():
     assert yaml.safe_load(written) == {
         "version": 1,
         "origin": {"latitude_deg": 0, "longitude_deg": 0},
+        "minima": {"vertical_ft": 999},
         "flights": [
             {"id": "A", "origin_nmi": [0, 0], "destination_nmi": [0, pytest.approx(11, abs=0.1)], "altitude_ft": 0}
         ],

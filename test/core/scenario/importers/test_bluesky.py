@@ -3,29 +3,15 @@ import math
 from pathlib import Path
 
 import numpy as np
-import pyproj
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from air_sat_core import InputError, prepare, run
-from air_sat_core.geometry.geodesy import Projection
-from air_sat_core.model.atmosphere import true_from_calibrated_kt, true_from_mach_kt
+from air_sat_core.model.atmosphere import calibrated_from_true_kt, true_from_calibrated_kt, true_from_mach_kt
 from air_sat_core.scenario.loading import load_scenario
-from bluesky_scripts import CLEAN, A, load, only, text
+from bluesky_scripts import CLEAN, DEGREE_NMI, SPHERE, A, flown, fly, geodetic, load, only, text
 from support import FOOT, KNOT, NMI, rows, shared, track
-
-EARTH = pyproj.Geod(ellps="WGS84")
-
-
-def geodetic(loaded, point_nmi):
-    origin = loaded.scenario.origin
-    return Projection(origin.latitude_deg, origin.longitude_deg).to_geodetic(point_nmi[0] * NMI, point_nmi[1] * NMI)
-
-
-def fly(*commands):
-    load(*commands)
-    return run(prepare("t.scn", "none"), "r", overwrite=True)
 
 
 @pytest.mark.parametrize(
@@ -45,6 +31,7 @@ def test_the_speed_of_sound_is_the_standard_atmospheres():
 def test_true_airspeed_grows_with_height(calibrated_kt, altitude_ft):
     lower, higher = (true_from_calibrated_kt(calibrated_kt, altitude_ft + more_ft) for more_ft in (0, 100))
     assert calibrated_kt - 1e-6 <= lower < higher
+    assert calibrated_from_true_kt(lower, altitude_ft) == pytest.approx(calibrated_kt)
 
 
 @pytest.mark.parametrize("mach", ["M0.8", "m.80", "M8", "M80", "0.8", ".8"])
@@ -70,15 +57,17 @@ def test_coordinates_in_every_spelling(position):
 
 
 @settings(max_examples=25)
-@given(st.floats(-85, 85), st.floats(-180, 180), st.floats(0, 360), st.floats(1, 100), st.integers(0, 359))
+@given(st.floats(-80, 80), st.floats(-180, 180), st.floats(0, 360), st.floats(1, 100), st.integers(0, 359))
 def test_distance_and_true_heading_are_kept_anywhere_on_earth(latitude, longitude, bearing_deg, apart_nmi, heading_deg):
-    other_longitude, other_latitude, _ = EARTH.fwd(longitude, latitude, bearing_deg, apart_nmi * NMI)
+    other_longitude, other_latitude, _ = SPHERE.fwd(longitude, latitude, bearing_deg, apart_nmi * NMI)
     loaded = load(
         f"CRE A X {latitude} {longitude} {heading_deg} 0 300", f"CRE B X {other_latitude} {other_longitude} 0 0 300"
     )
     first, second = loaded.scenario.flights
     assert math.dist(first.origin_nmi, second.origin_nmi) == pytest.approx(apart_nmi, abs=0.01)
-    flown_deg = EARTH.inv(longitude, latitude, *geodetic(loaded, first.destination_nmi)[::-1])[0]
+    end_latitude, end_longitude = geodetic(loaded, first.route_nmi[-1])
+    stretched = np.diff(np.arctanh(np.sin(np.radians([latitude, end_latitude]))))[0]  # Mercator's, for a rhumb line.
+    flown_deg = math.degrees(math.atan2(math.radians(math.remainder(end_longitude - longitude, 360)), stretched))
     assert math.remainder(flown_deg - heading_deg, 360) == pytest.approx(0, abs=0.05)
 
 
@@ -108,40 +97,40 @@ def test_the_same_script_written_another_way_gives_the_same_flights(saved):
 
 
 @pytest.mark.parametrize(
-    ("commands", "longitudes"),
+    ("commands", "visited"),
     [
-        (["DEST A 0 4", "ADDWPT A 0 1", "ADDWPT A 0 2"], [1, 2, 4]),
-        (["ADDWPT A 0 1", "ADDWPT A P"], [1, 2]),
-        (["ADDWPT A P", "A AFTER P ADDWPT 0 3", "A BEFORE P ADDWPT 0 1"], [1, 2, 3]),
-        (["ADDWPT A P", "ADDWPT A 0 4", "ADDWPT A 0,3,,,P"], [2, 3, 4]),
-        (["ADDWPT A 0 1", "ADDWPT A P", "DEST A 0 3", "DIRECT A P"], [2, 3]),
-        (["ADDWPT A 0 1", "ADDWPT A P", "DELWPT A A001"], [2]),
-        (["ADDWPT A 0 1", "DELRTE A", "DEST A P"], [2]),
-        (["ADDWAYPOINTS A 0,1,,,FLYBY,0,3,,,FLYBY"], [1, 3]),
-        (["DEFWPT P 0 9", "DEST A P"], [2]),
-        (["DEST A 0 1", "HDG A 0", "LNAV A ON"], [1]),
+        (["DEST A R", "ADDWPT A P", "ADDWPT A Q"], "PQR"),
+        (["ADDWPT A 0.3 1", "ADDWPT A Q"], "PQ"),
+        (["ADDWPT A Q", "A AFTER Q ADDWPT R", "A BEFORE Q ADDWPT P"], "PQR"),
+        (["ADDWPT A P", "ADDWPT A R", "ADDWPT A Q,,,P"], "PQR"),
+        (["ADDWPT A P", "ADDWPT A Q", "DEST A R", "DIRECT A Q"], "QR"),
+        (["ADDWPT A 0.3 1", "ADDWPT A Q", "DELWPT A A001"], "Q"),
+        (["ADDWPT A P", "DELRTE A", "DEST A Q"], "Q"),
+        (["ADDWAYPOINTS A 0.3,1,,,FLYBY,0.3,3,,,FLYBY"], "PR"),
+        (["DEFWPT P 0 9", "DEST A P"], "P"),
+        (["ORIG A Q", "DEST A R"], "R"),
+        (["DEST A P", "HDG A 0", "LNAV A ON"], "P"),
+        (["ADDWPT A Q", "0:01:00>HDG A 150", "0:02:30>ADDWPT A R"], "QR"),
+        (["ADDWPT A Q", "0:01:00>HDG A 150", "0:02:30>DEST A R"], "QR"),
+        (["ADDWPT A P", "ADDWPT A Q", "ADDWPT A R", "HDG A 90", "0:16:00>LNAV A ON"], "QR"),
+        (["ADDWPT A P", "ADDWPT A Q", "ADDWPT A R", "HDG A 90", "0:01:00>LNAV A ON"], "PQR"),
+        (["ADDWPT A P", "ADDWPT A R", "A AT P DO ADDWPT Q,,,,R"], "PQR"),
     ],
 )
-def test_routes(commands, longitudes):
-    loaded = load("DEFWPT P 0 2", A, *commands)
-    route = [geodetic(loaded, point) for point in loaded.scenario.flights[0].route_nmi[1:]]
-    assert np.array(route) == pytest.approx(np.array([(0, longitude) for longitude in longitudes]), abs=1e-5)
-
-
-def test_a_later_heading_turns_it_where_it_then_is():
-    flight = only(A, "0:05:00>HDG A 180", "0:06:40>A DEST 1 0")
-    assert np.array(flight.waypoints_nmi) == pytest.approx(np.array([(30, 0), (30, -10)]), abs=0.01)
-
-
-def test_it_enters_on_its_heading_and_then_turns_for_its_route():
-    assert only(A, "DEST A 1 0").heading_deg == 90
+def test_routes(commands, visited):
+    places = {"P": 1 + 0.3j, "Q": 2 - 0.3j, "R": 3 + 0.3j}
+    fly(*(f"DEFWPT {name} {at.imag} {at.real}" for name, at in places.items()), A, *commands)
+    gaps_nmi = {name: abs(flown() - at * DEGREE_NMI) for name, at in places.items()}
+    near = [name for name in places if gaps_nmi[name].min() < 1.5]
+    assert "".join(sorted(near, key=lambda name: gaps_nmi[name].argmin())) == visited
+    assert gaps_nmi[visited[-1]][-1] < 1.1
 
 
 @pytest.mark.parametrize("route", [[], ["ADDWPT A 0.1 0.1", "DEST A 0 3"], ["ADDWPT A 0 0.1"]])
 def test_a_deleted_flight_ends_then(route):
     fly(f"0:00:20>{A}", *(f"0:00:20>{command}" for command in route), "0:03:00>DEL A")
     (flight,) = rows("r/flights.csv")
-    assert float(flight["end_s"]) == pytest.approx(180, abs=4 if len(route) == 2 else 0)  # It cuts the corner.
+    assert float(flight["end_s"]) == 180
 
 
 def test_a_name_is_free_again_once_deleted():
@@ -159,12 +148,12 @@ def test_only_the_first_scenario_of_a_batch_is_flown():
 
 def test_an_altitude_selected_at_creation_is_climbed_to():
     fly(A, "ALT A 2000 1200", "0:02:00>DEL A")
-    assert track("r", "A", "altitude_ft")[[0, 50, 100, 110]] == pytest.approx([0, 1000, 2000, 2000])
+    assert track("r", "A", "altitude_ft")[[0, 52, 110]] == pytest.approx([0, 1000, 2000], abs=20)  # 2 s go on pitching.
 
 
 def test_one_that_is_created_standing_enters_when_given_a_speed():
     flight = only("CRE A B744 0 0 90 0 0", "0:01:00>SPD A 150")
-    assert (flight.start_s, flight.speed_kt, flight.origin_nmi) == (60, 150, (0, 0))
+    assert (flight.start_s, flight.legs[-1].speed_m_s) == (pytest.approx(63, abs=1), pytest.approx(150 * KNOT, abs=0.1))
 
 
 @pytest.mark.parametrize(
@@ -178,24 +167,25 @@ def test_one_that_is_created_standing_enters_when_given_a_speed():
     ],
 )
 def test_a_created_conflict_has_the_stated_miss_distance_and_time(angle_deg, miss_nmi, time, more):
-    summary = fly("CRE A B744 61 179.9 70 FL200 300", f"0:00:30>CRECONFS B B744 A {angle_deg} {miss_nmi} {time}{more}")
+    summary = fly("CRE A B744 0.5 179.9 70 FL200 300", f"0:00:30>CRECONFS B B744 A {angle_deg} {miss_nmi} {time}{more}")
     own, other = (np.array([track("r", name, f"{axis}_nmi") for axis in ("east", "north")]) for name in "AB")
     apart_nmi = np.hypot(*(own[:, 30:430] - other[:, :400]))
     stated_s = 100 if time == "1:40" else int(time)
-    assert summary["min_separation_nmi"] == pytest.approx(abs(miss_nmi), abs=0.005)
-    assert apart_nmi[stated_s] == pytest.approx(max(5, miss_nmi), abs=0.005)
+    assert summary["min_separation_nmi"] == pytest.approx(abs(miss_nmi), abs=0.02)
+    assert apart_nmi[stated_s] == pytest.approx(max(5, miss_nmi), abs=0.03)
     assert apart_nmi[stated_s - 10] > apart_nmi[stated_s]
     turn_deg = track("r", "B", "heading_deg")[0] - track("r", "A", "heading_deg")[0]
-    assert math.remainder(turn_deg - angle_deg, 360) == pytest.approx(0, abs=0.01)
+    assert math.remainder(turn_deg - angle_deg, 360) == pytest.approx(0, abs=0.05)
 
 
 def test_a_positive_miss_puts_a_head_on_intruder_on_the_left():
-    assert load(A, "CRECONFS B B744 A 180 2 60").scenario.flights[1].origin_nmi[1] == 2
+    own, intruder = load(A, "CRECONFS B B744 A 180 2 60").scenario.flights
+    assert intruder.origin_nmi[1] - own.origin_nmi[1] == pytest.approx(2, abs=0.005)
 
 
 def test_an_intruder_from_above_is_1000_ft_up_at_the_stated_time():
     fly("CRE A B744 0 0 90 FL200 300", "CRECONFS B B744 A 90 0 150 3500 100")
-    assert track("r", "B", "altitude_ft")[[0, 100, 200]] == pytest.approx([23_500, 21_000, 20_000])
+    assert track("r", "B", "altitude_ft")[[0, 100, 200]] == pytest.approx([23_500, 21_000, 20_000], abs=20)
 
 
 def test_with_no_destination_it_flies_on_for_the_set_time():
@@ -204,7 +194,7 @@ def test_with_no_destination_it_flies_on_for_the_set_time():
 
 def test_with_no_destination_it_flies_until_after_its_last_encounter():
     far = "CRE B B744 0 6 270 0 360"
-    meet_s = EARTH.inv(0, 0, 6, 0)[2] / NMI / 0.2
+    meet_s = SPHERE.inv(0, 0, 6, 0)[2] / NMI / 0.2
     for flight in load(A, far).scenario.flights:
         assert flight.direct_time_s == pytest.approx(meet_s + 300 + 10, abs=1)  # It leaves 1 nmi, or 10 s, short.
     assert load(A, far, **{"onward.max_s": 900}).scenario.flights[0].direct_time_s < 911
@@ -218,18 +208,18 @@ def test_flying_side_by_side_is_no_encounter():
 
 def test_a_called_file_gets_its_arguments_and_counts_time_from_the_call():
     Path("Parts").mkdir()
-    Path("Parts/One.SCN").write_text(text("0:00:10>CRE %0 B744 0 %1 90 0 300", "0:00:10>%0 WIND"))
+    Path("Parts/One.SCN").write_text(text("0:00:10>CRE %0 B744 0 %1 90 0 300", "0:00:10>%0 RTA"))
     loaded = load("0:01:00>PCALL parts\\one A 0", "0:00:05>CALL Parts/One.SCN ABS B 1", f"CALL {Path.cwd()}/Parts/One")
     assert [(flight.id, flight.start_s) for flight in loaded.scenario.flights] == [("B", 10), ("A", 70)]
     assert loaded.notes[0].startswith("line 3: not flown, as no such file")
     assert loaded.notes[1].startswith("One.SCN, line 2: ")
 
 
-def test_every_real_scenario_gives_a_flight_for_each_moving_aircraft():
+def test_every_real_scenario_gives_a_flight_for_each_aircraft():
     for path in shared("data/scn").iterdir():
         created = [line for line in path.read_text().upper().splitlines() if ">CRE " in line and "#" not in line]
-        if moving := [line for line in created if not line.endswith(",0.0")]:
-            assert len(load_scenario(path).scenario.flights) == len(moving), path
+        if created:
+            assert len(load_scenario(path).scenario.flights) == len(created), path
         else:
             with pytest.raises(InputError, match=r"line 4: .*plug-in.*SYN"):
                 load_scenario(path)
@@ -237,7 +227,7 @@ def test_every_real_scenario_gives_a_flight_for_each_moving_aircraft():
 
 def test_the_real_date_line_pair_meets_half_way():
     summary = run(prepare(shared("data/scn/testdateline.scn"), "none"), "r")
-    apart_nmi = EARTH.inv(179.5, 0, -179.5, 0)[2] / NMI
+    apart_nmi = SPHERE.inv(179.5, 0, -179.5, 0)[2] / NMI
     gaps_nmi = track("r", "AC2", "east_nmi") - track("r", "AC1", "east_nmi")
     assert gaps_nmi[[0, 100]] == pytest.approx([apart_nmi, apart_nmi - 2 * 465.9 / 36], abs=0.01)
     assert summary["collisions"] == 1
@@ -245,5 +235,5 @@ def test_the_real_date_line_pair_meets_half_way():
 
 def test_blueskys_own_200_m_s_at_20_km_comes_back():
     """Its generator saved that true airspeed as a calibrated one."""
-    flight = load_scenario(shared("data/scn/super16.scn")).scenario.flights[0]
+    flight = load_scenario(shared("data/scn/super16.scn"), {"bluesky.envelope": False}).scenario.flights[0]
     assert flight.speed_kt * KNOT == pytest.approx(200, rel=0.001)

@@ -6,42 +6,43 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from air_sat_core import InputError
-from air_sat_core.scenario.importers.bluesky import script
+from air_sat_core.scenario.importers.bluesky import aircraft, script
 from bluesky_scripts import CLEAN, A, load, text
 
 
 @pytest.mark.parametrize(
     ("command", "cause"),
     [
-        ("0:01:00>ALT A FL100", "changes level only"),
-        ("0:01:00>A VS 500", "changes level only"),
         ("VS A 500", "starts no climb"),
-        ("0:01:00>SPD A 200", "one speed"),
-        ("ADDWPT A 0 1 FL100", "altitudes and speeds"),
-        ("ADDWPT A 0,1,,200", "altitudes and speeds"),
-        ("ADDWPT A FLYOVER", "turns at"),
+        ("VNAV A ON", "LNAV is off"),
+        ("LNAV A ON", "no route"),
+        ("RTA A P 0:10:00", "meet a time"),
         ("DEST A EHAM RW06", "no navigation database.*EHAM/RW06"),
         ("DIRECT A SPY", "not on the route"),
         ("HDG A 100M", "magnetic"),
         ("HDG B 100", "no aircraft"),
         ("DEL B", "no aircraft"),
-        ("MOVE A 1 1", "cannot jump"),
-        ("A ATALT 100 DEL A", "condition"),
-        ("WIND 0 0 0 90 30", "no wind"),
-        ("AREA 1 1 -1 -1", "leaving an area"),
+        ("0:01:00>MOVE A 1 1", "cannot jump"),
+        ("WIND 0 0 90", "skipped, as .* WIND: a direction and a speed"),
+        ("TAXI A 12", "skipped, as .* TAXI: 'A' is neither"),
+        ("WIND 0 0 90 30;WIND 1 1 90 50", "wind varies"),
+        ("WIND 0 0 90 200;CRE B X 0 1 270 1000 150", "air is still"),
+        ("BOX Z 0 0 1 1", "not a geofence.*: Z"),
+        ("ZONER 3 A", "share one minima.separation_nmi"),
+        ("WINDGFS", "no weather"),
         ("MCRE 5", "generates"),
         ("RESO MVP", "--planner"),
         ("FROB\x1b[2J A", r"unknown here.*FROB\\x1b"),
         (A, "exists already"),
-        ("CRE B B744 EHAM 90 0 300", "named place"),
+        ("CRE B B744 EHAM 90 0 300", "left out, as there is no navigation database .set bluesky.navdata"),
         ("CRE B B744 0 0 90 0 0", "speed is outside"),
         ("CRE B B744 0 0 90 FL2000 M0.5", "altitude is outside"),
         ("CRE B B744 0 0 90 0 300;DEL B", "ends where or when"),
         ("CRE C B744 0 0 90 0 300;CRE B B744 50 50 90 0 300", "over 1,000 nmi"),
         ("CRE =B+1 B744 0 0 90 0 300", "renamed.*B_1"),
-        ("CRE B B744 12 0 90 0 1500", "compass heading"),
+        ("CRE B B744 0 0 90 0 300;DEST B 0 1", "leaves at its destination"),
         ("CRE B B744 0 0 90 0 300;DEST B 0 60", "ends early"),
-        ("CRE B X 0 0 0 0 300;" + ";".join(f"ADDWPT B {n % 2 / 9} {n / 99}" for n in range(150)), "thinned"),
+        ("CRE B X 0 0 0 0 300;" + ";".join(f"ADDWPT B {n % 2 / 4} {n / 9}" for n in range(120)), "thinned"),
     ],
     ids=lambda value: value[:24],
 )
@@ -51,9 +52,9 @@ def test_what_is_not_flown_is_reported_by_line(command, cause):
 
 
 def test_display_commands_make_one_note_and_commands_that_change_nothing_none():
-    loaded = load(A, "DEST A 0 1", "PAN A;+++;ZOOM 2", "BOX Z 0 0 1 1;DEL Z", "A", "0:01:00>ALT A 0;SPD A 360;FF")
+    loaded = load(A, "ADDWPT A 0 1", "PAN A;+++;ZOOM 2", "LINE Z 0 0 1 1;DEL Z", "A", "0:01:00>ALT A 0;SPD A 360;FF")
     assert len(loaded.notes) == 1
-    assert loaded.notes[0].endswith("PAN, ZOOM, BOX, DEL, POS, FF")
+    assert loaded.notes[0].endswith("PAN, ZOOM, LINE, POS, FF")
 
 
 @pytest.mark.parametrize(
@@ -89,8 +90,22 @@ def test_calls_that_multiply_stop_at_the_limit(monkeypatch):
         load(*["PCALL part"] * 30)
 
 
-COMMANDS = "CRE CRECONFS DEL DEFWPT ADDWPT ADDWAYPOINTS DEST DIRECT DELWPT HDG SPD ALT VS LNAV AFTER DELAY CRECMD PCALL"
+def test_flights_that_take_too_long_to_work_out_stop_at_the_limit(monkeypatch):
+    monkeypatch.setattr(aircraft, "MAX_STEPS", 100)
+    with pytest.raises(InputError, match=r"line 1: .* limit of 100 steps"):
+        load(A, *(f"0:{minute}:00>HDG A {minute * 90}" for minute in range(60)))
+
+
+def test_a_command_that_calls_itself_at_once_stops_at_the_limit(monkeypatch):
+    monkeypatch.setattr(script, "MAX_COMMANDS", 500)
+    with pytest.raises(InputError, match="limit of 500 commands"):
+        load(A, "ADDWPT A 0 0", "A AT A001 DO DIRECT A001")
+
+
+COMMANDS = """CRE CRECONFS DEL DEFWPT ADDWPT ADDWAYPOINTS DEST DIRECT DELWPT HDG SPD ALT VS LNAV AFTER DELAY CRECMD
+PCALL ORIG VNAV AT ATALT ATSPD ATDIST MOVE BANK WIND AREA TAXI BOX CIRCLE POLY GROUP ZONER ZONEDH"""
 WORDS = ["A", "B", "P", "*", ",", "0", "1", "-90", "180", "1e9", "1e-9", "M.8", "FL100", "ON", "N1'2", "ADDWPT", '"']
+WORDS += ["DO", "ALT", "A001", "TURNRAD", "TURNSPD", "FLYOVER"]
 FUZZED = st.tuples(
     st.sampled_from(["0:00:00", "0:00:00.5", "0:10:00", "167:00:00"]),
     st.sampled_from(COMMANDS.split()),
@@ -106,7 +121,7 @@ def flights_or_refusal(data):
         return str(error).startswith("t.scn")
 
 
-@settings(max_examples=80)
+@settings(max_examples=200)
 @given(st.lists(FUZZED, max_size=3))
 def test_any_commands_are_flown_or_refused(commands):
     assert flights_or_refusal(text("DEFWPT P 1 1", A, *commands))

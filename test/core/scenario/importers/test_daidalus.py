@@ -1,3 +1,4 @@
+import cmath
 import math
 from pathlib import Path
 
@@ -88,7 +89,7 @@ def test_straight_rows_give_that_straight_flight(east, north, track_deg, count):
     (flight,) = load(text(list(straight("A", (east, north), track_deg, range(0, 20 * count, 20))))).scenario.flights
     flown_deg = math.degrees(math.atan2(*np.subtract(flight.destination_nmi, flight.origin_nmi)))
     assert (*flight.origin_nmi, flight.speed_kt) == pytest.approx((east, north, 360), abs=0.001)
-    assert (math.remainder(flown_deg - track_deg, 360), flight.waypoints_nmi) == (pytest.approx(0, abs=0.001), ())
+    assert (math.remainder(flown_deg - track_deg, 360), flight.waypoints) == (pytest.approx(0, abs=0.001), ())
 
 
 def test_latitude_and_longitude_keep_their_distance_across_the_date_line():
@@ -102,7 +103,7 @@ def test_latitude_and_longitude_keep_their_distance_across_the_date_line():
 def test_a_turn_becomes_a_waypoint():
     table = [*straight("A", (0, 0), 90, range(0, 100, 10)), *straight("A", (10, 0), 0, range(100, 200, 10))]
     (flight,) = load(text(table)).scenario.flights
-    assert (flight.waypoints_nmi, flight.destination_nmi[0], flight.speed_kt) == (((10, 0),), 10, 360)
+    assert (flight.route_nmi[1:-1], flight.destination_nmi[0], flight.speed_kt) == (((10, 0),), 10, 360)
 
 
 @pytest.mark.parametrize("times_s", [(0,), (0, 30, 60)])
@@ -117,15 +118,55 @@ def test_an_aircraft_enters_with_its_first_row_and_leaves_if_its_rows_stop():
     assert (first_out["id"], float(first_out["start_s"]), float(first_out["end_s"])) == ("B", 20, 100)
 
 
-def test_rows_that_the_flight_misses_are_reported_by_line():
-    table = list(straight("A", (0, 0), 90, range(0, 121, 30)))
-    table[1][1], table[3][3] = 4.0, 9000.0
-    notes = load("DTHR = 0.66 [nmi]\n" + text(table)).notes
-    assert [note.partition(", as")[0] for note in notes[:3]] == [
-        "line 1: not used",
-        "line 5: flown over 0.3 nmi from here",
-        "line 7: flown over 200 ft from here",
-    ]
+def manoeuvring(time_s):
+    """East, north, feet, track, knots and ft/min: it speeds up, turns at 3°/s, and climbs in the turn."""
+    before_s, turned_rad = min(time_s, 60), math.radians(3 * np.clip(time_s - 60, 0, 30))
+    radius_nmi = 180 / 3600 / math.radians(3)
+    north_nmi = (120 * before_s + before_s**2 / 2) / 3600 + radius_nmi * math.sin(turned_rad)
+    east_nmi = radius_nmi * (1 - math.cos(turned_rad)) + max(time_s - 90, 0) * 0.05
+    climb = (
+        5000 + 20 * np.clip(time_s - 70, 0, 40),
+        math.degrees(turned_rad),
+        120 + before_s,
+        1200 * (70 <= time_s < 110),
+    )
+    return east_nmi, north_nmi, *climb
+
+
+@pytest.mark.parametrize("wind_kt", [0, 30 - 20j])
+def test_manoeuvres_are_flown_on_time_in_the_ownships_wind(wind_kt):
+    table = [["Own", *manoeuvring(time_s), time_s] for time_s in range(151)]
+    for row in table:
+        air_kt = cmath.rect(row[5], math.radians(row[4])) - wind_kt  # North + east·i.
+        row += [math.degrees(cmath.phase(air_kt)), abs(air_kt)]
+    wind = load(text(table, f"{HEADER}, heading, airspeed", "")).scenario.wind
+    assert wind.steady_at(0) == pytest.approx(complex(wind_kt.imag, wind_kt.real) * KNOT, abs=0.01)
+    run(prepare("t.daa", "none"), "r")
+    expected = np.array([manoeuvring(time_s)[:3] for time_s in range(300)]).T
+    for column, values, error in zip(("east_nmi", "north_nmi", "altitude_ft"), expected, (0.03, 0.03, 30), strict=True):
+        assert track("r", "Own", column)[:300] == pytest.approx(values, abs=error)
+
+
+def test_noise_does_not_become_manoeuvres():
+    table, random = list(straight("A", (0, 0), 90, range(200))), np.random.default_rng(1)
+    for row in table:
+        row[1:4] = row[1:4] + random.uniform(-1, 1, 3) * (0.04, 0.04, 40)
+    loaded = load(text(table))
+    assert len(loaded.scenario.flights[0].waypoints) <= 2
+    assert "its rows are noisy" in loaded.notes[0]
+
+
+def test_one_that_hovers_is_there_to_be_met():
+    summary = fly([*ROWS[:3], *(["Hover", 0, 0.5, 8000, 0, 0, 0, time_s] for time_s in (0, 30, 60))])
+    assert (summary["near_misses"], summary["min_separation_nmi"]) == (1, pytest.approx(0.5, abs=0.001))
+
+
+def test_what_is_not_flown_is_reported_by_line():
+    table = list(straight("A", (0, 0), 90, range(0, 301, 30)))
+    table[3][1] = 400.0
+    loaded = load("DTHR = 0.66 [nmi]\n" + text(table))
+    assert [note.partition(", as")[0] for note in loaded.notes[:2]] == ["line 1: not used", "line 7: left out"]
+    assert not loaded.scenario.flights[0].waypoints
 
 
 @pytest.mark.parametrize(

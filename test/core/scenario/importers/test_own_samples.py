@@ -7,7 +7,8 @@ import pyproj
 import pytest
 
 from air_sat_core import prepare, run
-from bluesky_scripts import only, text
+from air_sat_core.scenario.envelope import envelope_of
+from bluesky_scripts import AS_WRITTEN, SPHERE, only, text
 from support import FOOT, KNOT, NMI
 
 EARTH = pyproj.Geod(ellps="WGS84")
@@ -17,12 +18,12 @@ MISS_NMI = SPEED_KT * LATE_S / 3_600 / math.sqrt(2)
 """Of two that cross at right angles and at one speed."""
 
 
-def samples():
+def samples(earth=EARTH):
     """Name, address, time, latitude, longitude and track."""
     for name, address, bearing_deg, there_s in (("ONE1", "00a001", 90, 180), ("TWO2", "00a002", 0, 180 + LATE_S)):
         for time_s in range(0, 361, 30):
             flown_m = SPEED_KT * KNOT * (time_s - there_s)
-            longitude_deg, latitude_deg, back_deg = EARTH.fwd(*MEETING[::-1], bearing_deg, flown_m)
+            longitude_deg, latitude_deg, back_deg = earth.fwd(*MEETING[::-1], bearing_deg, flown_m)
             yield name, address, time_s, round(latitude_deg, 6), round(longitude_deg, 6), (back_deg + 180) % 360
 
 
@@ -80,18 +81,25 @@ FILES = {
     ),
     "flat.xyz": "NAME sx sy sz trk gs vs time\nONE1 -18 0 12000 90 360 0 0\nTWO2 0 -20 12000 0 360 0 0\n",
     # At sea level, BlueSky's calibrated airspeed is the true one.
-    "script.scn": text(*("CRE {0} B744 {3} {4} {5} 0 360".format(*row) for row in samples() if row[2] == 0)),
+    "script.scn": text(
+        *(
+            ("DEST {0} {3} {4}" if row[2] else "CRE {0} B744 {3} {4} {5} 0 360").format(*row)
+            for row in samples(SPHERE)
+            if row[2] in (0, 360)
+        )
+    ),
 }
 
 
 @pytest.mark.parametrize("name", FILES)
 def test_a_crossing_has_its_miss_distance(name):
     Path(name).write_text(FILES[name])
-    setup = prepare(name, "none")
-    assert [(flight.id, flight.speed_kt) for flight in setup.scenario.flights] == [
-        ("ONE1", pytest.approx(SPEED_KT, abs=0.1)),
-        ("TWO2", pytest.approx(SPEED_KT, abs=0.1)),
-    ]
+    setup = prepare(name, "none", settings=AS_WRITTEN if name.endswith(".scn") else {})
+    assert [flight.id for flight in setup.scenario.flights] == ["ONE1", "TWO2"]
+    for flight in setup.scenario.flights:
+        leg = flight.legs[0]
+        ground_m_s = envelope_of(flight, None).ground_speed_m_s(leg, leg.heading_rad, setup.scenario.wind)
+        assert ground_m_s / KNOT == pytest.approx(SPEED_KT, abs=0.1)
     assert {flight.altitude_ft for flight in setup.scenario.flights} == {0 if name.endswith(".scn") else ALTITUDE_FT}
     summary = run(setup)
     assert (summary["arrived"], summary["near_misses"]) == (2, 1)
