@@ -26,6 +26,7 @@ from air_sat_core.model.wind import Layer
 from air_sat_core.planners.registry import GROUP, find_planner
 from air_sat_core.risk.design import Design
 from air_sat_core.scenario.flight import Flight
+from air_sat_core.scenario.importers.bluesky.options import BlueSky
 from air_sat_core.scenario.importers.onward import Onward
 from air_sat_core.scenario.importers.recording import Recording
 from air_sat_core.scenario.itinerary import Itinerary, Waypoint
@@ -279,6 +280,7 @@ _BLOCKS: dict[str, Callable[[], str]] = {
     "route keys": lambda: _keys(FlownRoute, beyond=Itinerary),
     "recording keys": lambda: _keys(Recording, "recording."),
     "onward keys": lambda: _keys(Onward, "onward."),
+    "bluesky keys": lambda: _keys(BlueSky, "bluesky."),
     "built-in scenarios": _built_in,
     "kinds": _kinds,
     "planners": _planners,

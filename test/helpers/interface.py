@@ -16,6 +16,7 @@ from pydantic import BaseModel
 import air_sat_core
 from air_sat_cli import main
 from air_sat_core import planners, prepare, run
+from air_sat_core.scenario.importers.bluesky.options import BlueSky
 from air_sat_core.scenario.importers.onward import Onward
 from air_sat_core.scenario.importers.recording import Recording
 from air_sat_core.scenario.loading import KINDS, built_in_scenarios
@@ -71,6 +72,7 @@ def scenario():
         yield from _keys(f"{kind} ", model)
     yield from _keys("recording.", Recording)
     yield from _keys("onward.", Onward)
+    yield from _keys("bluesky.", BlueSky)
 
 
 def message():
