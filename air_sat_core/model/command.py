@@ -1,12 +1,12 @@
 """What a planner answers, as an object for one aircraft and as records for a fleet."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, Protocol, TypeAlias, get_args
 
 import numpy as np
 
-from air_sat_core.common.records import Records, layout
+from air_sat_core.common.records import Integers, Records, layout
 from air_sat_core.model.state import MAX_INTENT_POINTS, IntentColumn
 
 Cell: TypeAlias = bool | int | float | str | None
@@ -112,6 +112,16 @@ class Decisions(NamedTuple):
     """Each with the address of the aircraft that raised it."""
     rows: Sequence[tuple[int, Sequence[Row]]] = ()
     """Those of each command that has any, with its aircraft's address."""
+
+
+class Explanation(NamedTuple):
+    """What a fleet's `Decisions` leave out. It holds until the next decision."""
+
+    giving_way: Integers
+    """Pairs of addresses: `giving_way[i]` gives way to `given_way[i]`."""
+    given_way: Integers
+    reasons_of: Callable[[int], Reasons | None]
+    """Those of the aircraft with this index."""
 
 
 def pack(addresses: Sequence[int], commands: Sequence[Command]) -> Decisions:

@@ -55,7 +55,7 @@ class Crews:
 
     def __init__(self, choice: PlannerChoice, rules: Rules) -> None:
         self._choice, self._rules = choice, rules
-        self._fleet = choice.build(rules) if _has_own_fast_path(choice.planner_class) else None
+        self._fleet = choice.build(rules) if has_own_fast_path(choice.planner_class) else None
         self._planners: dict[int, OnboardPlanner] = {}
 
     def decide(self, states: Records, receptions: Receptions) -> Decisions:
@@ -70,7 +70,7 @@ class Crews:
         return pack(addresses, commands)
 
 
-def _has_own_fast_path(planner_class: Any) -> bool:
-    """A subclass that overrides `decide` alone must not be bypassed by its parent's fast path."""
+def has_own_fast_path(planner_class: Any, hook: str = "decide_fleet") -> bool:
+    """A subclass that overrides `decide` alone must not be bypassed by its parent's fast path, or by `hook` of it."""
     nearest = next(base for base in planner_class.__mro__ if {"decide", "decide_fleet"} & set(vars(base)))
-    return "decide_fleet" in vars(nearest)
+    return {"decide_fleet", hook} <= set(vars(nearest))

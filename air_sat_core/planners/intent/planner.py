@@ -1,14 +1,12 @@
 """The planner's memory from one step to the next, and its answers."""
 
-from typing import Any
-
 import numpy as np
 
-from air_sat_core.common.records import Integers, Records, carry_over, copy_of
-from air_sat_core.model.command import Alert, Command, Decisions, Reasons, unpack
+from air_sat_core.common.records import Integers, Records, carry_over, copy_of, opaque
+from air_sat_core.model.command import Alert, Command, Decisions, Explanation, Reasons, unpack
 from air_sat_core.model.fences import compile_fences
 from air_sat_core.model.rules import Rules
-from air_sat_core.model.state import Receptions, State
+from air_sat_core.model.state import STATE, Receptions, State
 from air_sat_core.planners.base import Planner
 from air_sat_core.planners.calling import rehearse
 from air_sat_core.planners.intent.constants import constants_of
@@ -20,6 +18,8 @@ from air_sat_core.planners.intent.replanning import PLAN
 from air_sat_core.planners.intent.settings import IntentSettings
 from air_sat_core.planners.intent.watch import NOTE
 from air_sat_core.planners.tracking import Tracker, as_fleet
+
+_EXPLAINED_PLAN = np.dtype([("is_known", np.bool_), ("manoeuvres", PLAN["manoeuvres"])], align=True)
 
 
 class IntentPlanner(Planner):
@@ -43,21 +43,31 @@ class IntentPlanner(Planner):
         self._plans: Records = np.zeros(0, PLAN)
         self._options: Records = np.zeros(0, OPTIONS)
         self._notes: Records = np.zeros(0, NOTE)
-        self._explained: tuple[bytes, Records] = b"", self._options
+        self._routed: Records = np.zeros(0, STATE)
+        """The states as they were planned on, with their ways round fences."""
+        self._explained: Records = np.zeros(0, OPTIONS)
+        """The options of the choice that each is flying, and not of later reviews that changed nothing."""
+        self._explained_plans: Records = np.zeros(0, _EXPLAINED_PLAN)
+        self._explained_addresses = self._addresses
 
     def warm_up(self) -> None:
         rehearse(self)
 
     def decide(self, own: State, traffic: Records) -> Command:
-        states, receptions = as_fleet(own, traffic)
-        decisions, routed = self._step(states, receptions)
-        return unpack(decisions, self._reasons(routed[0]))
+        decisions = self._step(*as_fleet(own, traffic))
+        self._keep_choices()
+        return unpack(decisions, self._reasons(0))
 
     def decide_fleet(self, states: Records, receptions: Receptions) -> Decisions:
-        return self._step(states, receptions)[0]
+        return self._step(states, receptions)
 
-    def _step(self, states: Records, receptions: Receptions) -> tuple[Decisions, Records]:
-        """Also the states as they were planned on, with their ways round fences."""
+    def explain_fleet(self) -> Explanation:
+        self._keep_choices()
+        tracks, yielding = self._tracker.tracks, np.flatnonzero(self._notes["gives_way"])
+        giving_way = tracks.observers[tracks.starts.searchsorted(yielding, "right") - 1]
+        return Explanation(giving_way, tracks.reports["address"][tracks.report_index[yielding]], self._reasons)
+
+    def _step(self, states: Records, receptions: Receptions) -> Decisions:
         tracks, alerts = self._tracker.update(states, receptions)
         if tracks.observers.tobytes() != self._addresses.tobytes():
             self._follow(tracks.observers)
@@ -70,7 +80,8 @@ class IntentPlanner(Planner):
         if self._rerouter:
             self._rerouter.hold_speeds(orders, states)
         alerts += [(own, Alert("no_safe_option", other)) for own, other in sorted(unsafe)]
-        return Decisions(orders, alerts), states
+        self._routed = states
+        return Decisions(orders, alerts)
 
     def _follow(self, addresses: Integers) -> None:
         """Keep the memory of the aircraft that remain, and start that of the new ones blank."""
@@ -78,12 +89,24 @@ class IntentPlanner(Planner):
         self._plans = carry_over(self._plans, known, np.zeros(len(addresses), PLAN), addresses)
         self._options = carry_over(self._options, known, np.zeros(len(addresses), OPTIONS), addresses)
 
-    def _reasons(self, own: Any) -> Reasons:
-        """Those of the choice that it is flying, and not of later reviews that changed nothing."""
-        plan, tracks = self._plans[0], self._tracker.tracks
-        manoeuvres = plan["manoeuvres"].tobytes()
-        if manoeuvres != self._explained[0] or self._options[0]["chosen"] == DIRECT:
-            self._explained = manoeuvres, copy_of(self._options)
-        neighbours = tracks.reports["address"].take(tracks.report_index).tolist()
-        options, rank = self._explained[1][0], int(plan["rank"])
-        return reasons_of(options, own, rank, neighbours, self._notes, self._negotiation_index, self.rules.step_s)
+    def _keep_choices(self) -> None:
+        known, addresses = self._explained_addresses, self._addresses
+        if known is not addresses:
+            self._explained = carry_over(self._explained, known, np.zeros(len(addresses), OPTIONS), addresses)
+            blank = np.zeros(len(addresses), _EXPLAINED_PLAN)
+            self._explained_plans = carry_over(self._explained_plans, known, blank, addresses)
+            self._explained_addresses = addresses
+        kept, manoeuvres = self._explained_plans, self._plans["manoeuvres"]
+        is_new = (kept["manoeuvres"] != manoeuvres).any(axis=1) | ~kept["is_known"]
+        is_new |= self._options["chosen"] == DIRECT
+        opaque(self._explained)[is_new] = opaque(self._options)[is_new]
+        kept["manoeuvres"], kept["is_known"] = manoeuvres, True
+
+    def _reasons(self, index: int) -> Reasons:
+        tracks = self._tracker.tracks
+        own = slice(*tracks.starts[index : index + 2].tolist())
+        neighbours = tracks.reports["address"].take(tracks.report_index[own]).tolist()
+        options, rank = self._explained[index], int(self._plans[index]["rank"])
+        return reasons_of(
+            options, self._routed[index], rank, neighbours, self._notes[own], self._negotiation_index, self.rules.step_s
+        )

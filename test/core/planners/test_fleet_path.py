@@ -2,7 +2,10 @@ from pathlib import Path
 
 import pytest
 
-from air_sat_core import prepare, run
+from air_sat_core import Stepper, prepare, run
+from air_sat_core.model.state import reports_of
+from air_sat_core.planners.calling import ask_onboard
+from air_sat_core.radio.radio import Radio
 
 
 @pytest.mark.parametrize("model", ["Full", "Simplified", "Intent"])
@@ -33,3 +36,24 @@ def test_so_do_those_of_the_state_based_planners(name, own):
     assert summary["planner_alerts"]["neighbour_lost"]
     for file in ("tracks.csv", "events.csv"):
         assert Path("fast", file).read_bytes() == Path("single", file).read_bytes()
+
+
+def test_the_default_planner_explains_a_fleet_as_each_aircraft_would():
+    sky = {"aircraft": 10, "radius_nmi": 15, "buffer_nmi": 8, "duration_s": 250, "noncompliant_share": 0.2}
+    setup = prepare("random_flights", settings=sky | {"link.loss": 0.3})
+    fleet, singles, pairs = setup.planner.build(setup.rules), {}, 0
+    radio = Radio(setup.rules.link, setup.seed)
+    with Stepper(setup) as stepper:
+        while not stepper.is_over:
+            states = stepper.world.states
+            receptions = radio.relay(stepper.time_s, reports_of(states), states)
+            fleet.decide_fleet(states, receptions)
+            giving_way, given_way, reasons_of = fleet.explain_fleet()
+            for index, address in enumerate(states["address"].tolist()):
+                singles[address] = singles.get(address) or setup.planner.build(setup.rules)
+                reasons = ask_onboard(singles[address], states.take([index]), receptions.heard_by(index)).reasons
+                assert reasons_of(index) == reasons
+                assert tuple(given_way[giving_way == address]) == reasons.gives_way_to
+            pairs += len(giving_way)
+            stepper.step()
+    assert (pairs > 100, len(singles) > 10) == (True, True)
