@@ -27,6 +27,8 @@ _STOPPED_M_S = 2.0 * limits.MIN_SPEED_KT * KNOT
 _SPARE = 1.25
 _ACCELERATING_SHARE = 1.0 / 3.0
 """Of a leg's time, within which it reaches that leg's speed."""
+_LATE_S = 1.5
+"""By which steps of a second can delay a turn."""
 _LEAVING_S = 0.5
 """Before the time at which it is to have left, so that it has at that step, however long steps are."""
 _ABOVE_THE_WIND = 1.05
@@ -134,7 +136,8 @@ class Fit:
         turns_rad = abs(np.angle(shifts_m[1:] / shifts_m[:-1]))
         cuts = 1.0 / np.cos(np.minimum(turns_rad / 2.0, math.pi / 3.0)) - 1.0
         cutting_rad_s = speeds_m_s(self.rows)[:-1] * cuts / self._across_m
-        keeping_rad_s = _SPARE * turns_rad / ((self._spans_s[1:] + self._spans_s[:-1]) / 2.0)
+        spans_s = (self._spans_s[1:] + self._spans_s[:-1]) / 2.0
+        keeping_rad_s = _SPARE * turns_rad / np.maximum(spans_s - _LATE_S, spans_s / 4.0)
         return math.degrees(np.maximum(cutting_rad_s, keeping_rad_s).max(initial=0.0))
 
 

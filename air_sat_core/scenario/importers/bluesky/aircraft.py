@@ -18,8 +18,8 @@ from air_sat_core.scenario.importers.bluesky.route import Deferred
 from air_sat_core.scenario.importers.bluesky.sphere import Position, along, bearing_of, turn_deg
 from air_sat_core.scenario.importers.bluesky.winds import CALM_BELOW_M, Profile, wind_at
 
-MAX_STEPS, MORE_STEPS = 500_000, 1_500
-"""For a file, and for each of its aircraft. A flight from gate to gate takes about 1,000."""
+MAX_STEPS, AIRCRAFT_STEPS, WAYPOINT_STEPS = 500_000, 1_500, 100
+"""For a file, and more for each of its aircraft and waypoints. A flight from gate to gate takes about 1,000."""
 
 # A step ends at the next event, and is otherwise as long as the motion allows.
 _SHORTEST_S, _TURNING_S, _SPEEDING_S, _CLIMBING_S, _WATCHFUL_S = 0.02, 1.0, 2.0, 5.0, 10.0
@@ -46,7 +46,9 @@ class Surroundings:
     def spend(self, steps: int, place: Place) -> None:
         self.steps_left -= steps
         if self.steps_left < 0:
-            limit = f"{MAX_STEPS:,} steps and {MORE_STEPS:,} for each aircraft"
+            limit = (
+                f"{MAX_STEPS:,} steps, with {AIRCRAFT_STEPS:,} more for each aircraft and {WAYPOINT_STEPS} a waypoint"
+            )
             raise place.fault(f"working out the flights takes more than the limit of {limit}; split the scenario")
 
     def wind(self, position: Position, up_m: float) -> complex:
@@ -82,7 +84,7 @@ class Aircraft:
         self._is_inside = False
         self._limits_noted: set[str] = set()
         self.set_heading(motion.heading_deg)
-        around.steps_left += MORE_STEPS
+        around.steps_left += AIRCRAFT_STEPS
 
     @property
     def is_waiting(self) -> bool:

@@ -3,7 +3,7 @@
 import math
 
 from air_sat_core.common.units import FOOT, KNOT, NMI
-from air_sat_core.scenario.importers.bluesky.aircraft import Aircraft
+from air_sat_core.scenario.importers.bluesky.aircraft import WAYPOINT_STEPS, Aircraft
 from air_sat_core.scenario.importers.bluesky.arguments import Airspeed, Arguments
 from air_sat_core.scenario.importers.bluesky.deferring import deferred
 from air_sat_core.scenario.importers.bluesky.route import Waypoint
@@ -40,16 +40,17 @@ def _add_waypoint(sky: Sky, aircraft: Aircraft, given: Arguments, after: str = "
     index = _index_of(sky, aircraft, given, after or before) if after or before else None
     if index is not None and after and route.active > index:
         route.active += 1
-    _insert(aircraft, given, end if index is None else index + bool(after), waypoint)
+    _insert(sky, aircraft, given, end if index is None else index + bool(after), waypoint)
     if len(route.waypoints) - route.has("origin") - route.has("destination") == 1:
         aircraft.autopilot.go_direct(int(route.has("origin")))
 
 
-def _insert(aircraft: Aircraft, given: Arguments, index: int, waypoint: Waypoint) -> None:
+def _insert(sky: Sky, aircraft: Aircraft, given: Arguments, index: int, waypoint: Waypoint) -> None:
     waypoints = aircraft.autopilot.route.waypoints
     if len(waypoints) == MAX_ROUTE_POINTS:
         raise given.fault(f"more than the limit of {MAX_ROUTE_POINTS:,} waypoints for one aircraft")
     waypoints.insert(index, waypoint)
+    sky.around.steps_left += WAYPOINT_STEPS
     aircraft.autopilot.route.has_set_turns |= waypoint.rule.mode == "FLYTURN"
     aircraft.autopilot.take_new_waypoint()
 
@@ -112,7 +113,7 @@ def _add_waypoints(sky: Sky, aircraft: Aircraft, given: Arguments) -> None:
             given.word()
             route.rule = route.rule._replace(mode="FLYBY")
         waypoint.rule = route.rule
-        _insert(aircraft, given, len(route.waypoints) - route.has("destination"), waypoint)
+        _insert(sky, aircraft, given, len(route.waypoints) - route.has("destination"), waypoint)
         aircraft.autopilot.go_direct(0)
 
 
@@ -131,7 +132,7 @@ def _set_end(sky: Sky, aircraft: Aircraft, given: Arguments) -> None:
         route.active += is_origin
     elif not is_origin:
         route.active = 0
-    _insert(aircraft, given, 0 if is_origin else len(route.waypoints), waypoint)
+    _insert(sky, aircraft, given, 0 if is_origin else len(route.waypoints), waypoint)
     if not is_origin and len(route.waypoints) == 1 + route.has("origin"):
         autopilot.vnav = True
         autopilot.go_direct(len(route.waypoints) - 1)

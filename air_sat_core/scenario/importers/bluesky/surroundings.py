@@ -2,6 +2,7 @@
 
 import math
 
+from air_sat_core.common.limits import MAX_GEOFENCE_CORNERS
 from air_sat_core.common.units import FOOT, NMI
 from air_sat_core.scenario.importers.bluesky import winds
 from air_sat_core.scenario.importers.bluesky.areas import Area, box
@@ -56,6 +57,8 @@ def _define_shape(sky: Sky, given: Arguments) -> None:
 
 
 def _read_area(sky: Sky, name: str, kind: str, given: Arguments) -> Area | None:
+    if len(given) > 2 * MAX_GEOFENCE_CORNERS + 2:
+        raise given.fault(f"more than the limit of {MAX_GEOFENCE_CORNERS:,} corners")
     levels_m = _levels_m(given) if kind == "POLYALT" else (-math.inf, math.inf)
     corners: list[Position] = []
     while given and len(corners) != {"BOX": 2, "CIRCLE": 1}.get(kind):

@@ -41,6 +41,8 @@ from air_sat_core.scenario.importers.request import Imported, Request
 _FOR_THE_SKY, _FOR_AN_AIRCRAFT = creation.CREATION | SURROUNDINGS, STEERING | ROUTING | CONDITIONS
 _DISPENSABLE = {*SURROUNDINGS, *CONDITIONS, "ADDWPTMODE", "AT", "BANK", "CRUISESPD", "MOVE", "ORIG", "SWTOC", "SWTOD"}
 """Real files have these in other programs' forms, so a wrong argument does not refuse the file."""
+_WAYPOINTS_A_STEP = 25
+"""Going through this many is about as much work as a step of flight."""
 _ARRIVAL_SHARE = 0.3
 """Of a small protected zone."""
 _LANDS = "it leaves at its destination, where BlueSky's flies on or rolls out"
@@ -56,6 +58,7 @@ def bluesky_traffic(request: Request) -> Imported:
     sky = Sky(script, notes, _navdata(request, options), options.envelope, onward.max_s)
     idle: dict[str, None] = {}
     played: set[str] = set()
+    unread: dict[str, str] = {}
     for command in script.commands(sky.catch_up):
         sky.time_s = command.time_s
         played.update((command.name, *(word[:2] for word in command.words[:1] if word.startswith("%0"))))
@@ -65,7 +68,8 @@ def bluesky_traffic(request: Request) -> Imported:
         except ArgumentError as error:
             if command.name not in _DISPENSABLE:
                 raise
-            notes.add(command.place, f"skipped, as BlueSky skips a command that it cannot read: {error.cause}")
+            cause = unread.setdefault(command.name, error.cause)
+            notes.add(command.place, f"skipped, as the arguments cannot be read; in the first such {cause}")
     origin = sphere.Position(*middle_of([tuple(one.logs[0][1:3]) for one in sky.created] or [(0.0, 0.0)]))  # type: ignore[misc]
     projection = Projection(*origin, sphere.RADIUS_M)
     courses = [course for aircraft in sky.fly_out() for course in _courses(aircraft, projection, onward, notes)]
@@ -116,6 +120,7 @@ def _play(sky: Sky, command: Command) -> bool:
     for aircraft in sky.addressed(name, given):
         given = command._replace(words=command.words[1:]).arguments()
         _FOR_AN_AIRCRAFT[command.name](sky, aircraft, given)
+        sky.around.spend(len(aircraft.autopilot.route.waypoints) // _WAYPOINTS_A_STEP, command.place)
         aircraft.commanded_s, sky.view = max(aircraft.commanded_s, sky.time_s), aircraft.motion.position
         aircraft.route_end_s, aircraft.has_landed = None, False
         sky.watch(aircraft)
@@ -127,7 +132,8 @@ def _courses(aircraft: Aircraft, projection: Projection, onward: Onward, notes: 
         notes.add(aircraft.place, _MISREAD, aircraft.name)
     for log in aircraft.logs:
         time_s, latitude_deg, longitude_deg, up_m = np.array(log).reshape(-1, 4).T
-        rows = np.column_stack((time_s, *projection.to_local(latitude_deg, longitude_deg), up_m))
+        points_m = np.nan_to_num(projection.to_local(latitude_deg, longitude_deg), posinf=math.pi * sphere.RADIUS_M)
+        rows = np.column_stack((time_s, *points_m, up_m))  # The far side of the Earth has no place in the plane.
         arrives_s = open_end = None
         if log is aircraft.logs[-1]:
             route_end_s = aircraft.route_end_s
