@@ -105,7 +105,7 @@ def _flyable(course: Course, notes: Notes) -> Course | None:
     if not course.can_hover:
         moving = np.flatnonzero(_is_moving(rows))
         rows = rows[moving[0] : moving[-1] + 2]
-        if len(rows) < len(course.rows):
+        if rows[-1, 0] - rows[0, 0] < course.end_s - course.start_s - 0.1:
             notes.add(course.place, _PARKED, course.name)
     start_s, end_s = math.ceil(rows[0, 0] - 1e-6), min(_inside_until_s(rows), _LAST_S)
     if end_s - start_s < 1.0:

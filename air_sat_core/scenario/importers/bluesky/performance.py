@@ -108,6 +108,8 @@ class _FixedWing(Performance):
     def acceleration_m_s2(self, up_m: float, climb_m_s: float, airspeed_m_s: float) -> float:
         if up_m <= _GROUND_M:
             return _ON_GROUND_M_S2
+        if not airspeed_m_s:  # Its drag has no value, and BlueSky then gives it its speed at once.
+            return math.inf
         step = min(round(abs(climb_m_s) / FOOT_PER_MINUTE / _CLIMB_STEP_FT_MIN), _CLIMB_STEPS)
         if step not in self._accelerations:
             self._accelerations[step] = self._spare_thrust_m_s2(step * _CLIMB_STEP_FT_MIN)

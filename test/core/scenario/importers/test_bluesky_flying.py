@@ -231,6 +231,12 @@ def test_a_type_keeps_to_its_envelope(created, column, limit, noted):
     assert noted in "".join(load(f"CRE A {created}", **TYPED).notes)
 
 
+def test_one_that_is_created_standing_in_the_air_has_its_least_speed_at_once():
+    fly("CRE A B744 0 0 90 FL300 0", **TYPED)
+    speeds_kt = track("r", "A", "speed_kt")
+    assert 150 < speeds_kt[0] == speeds_kt[-1]
+
+
 def test_without_openap_it_flies_as_written_and_says_so(monkeypatch):
     monkeypatch.setitem(sys.modules, "openap", None)
     performance.find_performance.cache_clear()

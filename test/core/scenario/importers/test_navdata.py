@@ -14,7 +14,7 @@ from support import NMI
 FILES = {
     "fix.dat": "I\n600 Version - invented\n\n 40.000000 -100.000000 TWICE\n 00.500000  001.000000 TWICE\n99\n",
     "nav.dat": "I\n810 Version\n4 5 5 0 11030 18 90 BCN ILS\n3 -0.5 2.0 10 11230 130 0.0 BCN A VOR\n99\n",
-    "airports.dat": "# code,name,lat,lon,class\nXAAA, First, 0.25, 0.125, Small, , XX,\nXBBB, Shut, 1, 1, Closed, , XX,\n",
+    "airports.dat": "# code,name,lat,lon\nXAAA, First, 0.25, 0.125, Small, , XX,\nXBBB, Shut, 1, 1, Closed, , XX,\n",
     "apt.dat": "I\n1000 Version\n1 10 0 0 XAAA First\n110 1 0.25 0.0 Apron\n"
     "100 45 1 0 0.25 1 3 0 09 0.0 0.1 500 0 3 0 0 1 27 0.0 0.13 0 0 3 0 0 1\n99\n",
 }
