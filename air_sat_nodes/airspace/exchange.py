@@ -9,10 +9,11 @@ from typing import Any
 
 from air_sat_core.results.figures import name_some
 from air_sat_core.simulation.world import World
+from air_sat_nodes.airspace.channel import AircraftChannel
 from air_sat_nodes.airspace.liveness import Liveness
 from air_sat_nodes.airspace.options import LiveOptions
 from air_sat_nodes.airspace.rigs import Rigs
-from air_sat_nodes.airspace.roster import AircraftChannel, Roster
+from air_sat_nodes.airspace.roster import Roster
 
 _FIRST_REPEAT_S, _LONGEST_REPEAT_S = 0.04, 2.0
 # How long nobody must have answered, for a question to be repeated. An aircraft that is new is asked again at once.
@@ -100,20 +101,18 @@ class Exchange:
 
     def _ask_again(self, quiet_s: float) -> None:
         roster = self._roster
-        has_begun = any(channel.order is not None for channel in roster.channels.values())
+        has_begun = any(channel.order_row for channel in roster.channels.values())
 
         def patience_s(channel: AircraftChannel) -> float:
             if channel.is_external:
                 return _OUTSIDE_S
             return 0.0 if channel.reply is None else _BETWEEN_ANSWERS_S if has_begun else _BEFORE_ANY_ANSWER_S
 
-        if asked := [channel for channel in self._awaited_channels() if quiet_s > patience_s(channel)]:
-            roster.refresh()
+        if asked := [address for address in sorted(roster.awaited) if quiet_s > patience_s(roster.channels[address])]:
             # The radio also waits for the first report of an aircraft whose planner is not waited for, and a radio
             # that was started again for every report.
-            others = (one for address, one in roster.channels.items() if one.state and address not in roster.awaited)
-            for channel in asked + [one for one in others if one.reply is None or quiet_s > _EVERYONE_S]:
-                channel.send_state()
+            others = ((a, one) for a, one in roster.channels.items() if one.namespace and a not in roster.awaited)
+            roster.refresh(asked + [a for a, one in others if one.reply is None or quiet_s > _EVERYONE_S])
         for link in self._rigs.awaited_links() if quiet_s > _OUTSIDE_S else ():
             link.send()
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from air_sat.msg import Heartbeat
 
+from air_sat_core.model.state import STATE
 from air_sat_core.results.figures import headline
 from air_sat_core.results.folder import BAG, choose_folder
 from air_sat_core.scenario.flight import Flight
@@ -68,7 +69,15 @@ class AirspaceNode(BaseNode):
         self._rigs = Rigs(
             self, world, assignments.motion, self._gaps, now_s=pacer.now_s, on_aim=self._vehicles.aim, **shared
         )
-        self._roster = Roster(self, world, processes, liveness, is_extrapolated=self._is_extrapolated, **shared)
+        self._roster = Roster(
+            self,
+            world,
+            processes,
+            liveness,
+            is_extrapolated=self._is_extrapolated,
+            is_recording=options.record,
+            **shared,
+        )
         self._exchange: Exchange = Exchange(world, self._roster, self._rigs, liveness, options, self.get_logger())
         self._health = Health(self, world, self._roster, liveness, self._exchange, pacer)
         of_rigs = {names.namespace_of(name, self.run_namespace) for name in rigs}
@@ -126,8 +135,7 @@ class AirspaceNode(BaseNode):
         self._roster.latency.begin_step(self._world.time_s, self._pacer.stepped_s)
         self._publish_time()
         self._topics.publish_events(movement.before)
-        if movement.endings:
-            self._roster.publish_states(np.array([ending.state for ending in movement.endings]))
+        self._roster.see_off(np.array([ending.state for ending in movement.endings], STATE))
         self._ask()
         if self._world.is_over:
             self.exit_status = 0

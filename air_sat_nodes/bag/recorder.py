@@ -122,9 +122,11 @@ class Recorder:
                 self._subscribe(name, type_names[0], latched, reliable=reliable)
 
     def _is_wanted(self, name: str, runs: Collection[str]) -> bool:
-        """Not if it belongs to another run: that of the longest namespace that holds it."""
+        """Not a bundle, nor a topic of another run: that of the longest namespace that holds it."""
         ours = self._node.run_namespace
         if max((run for run in {*runs, ours} if name.startswith(f"{run}/")), key=len, default=ours) != ours:
+            return False
+        if names.is_bundle(name):
             return False
         is_on_demand = name.startswith(f"{ours}/aircraft/") and name.endswith(_ON_DEMAND)
         return not is_on_demand or self._node.count_subscribers(name) > 0

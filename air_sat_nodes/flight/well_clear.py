@@ -110,8 +110,7 @@ class _Monitor:
 
     def close(self) -> None:
         self._rest()
-        self._topic.close()
-        self._node.destroy_publisher(self._topic.publisher)
+        self._topic.destroy()
 
     def _rest(self) -> None:
         while self._inputs:

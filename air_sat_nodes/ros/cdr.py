@@ -1,4 +1,4 @@
-"""Reads and writes the messages that every aircraft sends at every step, straight from and to their bytes.
+"""Reads and writes the messages of every step, straight from and to their bytes.
 
 rclpy builds a Python object for each message, field by field, which costs five times what the middleware does.
 The bytes are those of any other node: plain little-endian CDR, laid out from the message's own definition.
@@ -18,7 +18,7 @@ from air_sat_core.common.clock import from_stamp, to_stamp
 from air_sat_nodes.ros.names import FRAME
 
 Fields: TypeAlias = dict[str, Any]
-"""By name, with `stamp_s` for the header. An array of numbers is its bytes, and one of messages a list of `Fields`."""
+"""By name, with `stamp_s` for the header. An array is bytes of numbers, a tuple of texts, or a list of `Fields`."""
 
 _LITTLE_ENDIAN_CDR = b"\0\1\0\0"
 _CODES = {"boolean": "?", "uint8": "B", "int32": "i", "uint32": "I", "double": "d"}
@@ -86,6 +86,35 @@ class _Text(_Array):
         super().write(body, {self._name: fields[self._name].encode() + b"\0"})
 
 
+class _Texts:
+    """A count, and then that many texts. Those of a fleet seldom change, so the last are kept with their bytes."""
+
+    def __init__(self, name: str) -> None:
+        self._name, self._text = name, _Text("text", 1)
+        self._last: tuple[tuple[str, ...], bytes] = (), _COUNT.pack(0)
+
+    def read(self, body: bytes, offset: int, fields: Fields) -> int:
+        offset += -offset % 4
+        if not body.startswith(self._last[1], offset):
+            end, item, texts = offset + 4, {"text": ""}, []
+            for _ in range(_COUNT.unpack_from(body, offset)[0]):
+                end = self._text.read(body, end, item)
+                texts.append(item["text"])
+            if end > len(body):
+                return end
+            self._last = tuple(texts), body[offset:end]
+        fields[self._name] = self._last[0]
+        return offset + len(self._last[1])
+
+    def write(self, body: bytearray, fields: Mapping[str, Any]) -> None:
+        if (texts := tuple(fields[self._name])) != self._last[0]:
+            data = bytearray(_COUNT.pack(len(texts)))
+            for text in texts:
+                self._text.write(data, {"text": text})
+            self._last = texts, bytes(data)
+        body += bytes(-len(body) % 4) + self._last[1]
+
+
 class _Messages:
     """A count, and then that many messages."""
 
@@ -121,7 +150,8 @@ def _parts_of(kinds: Mapping[str, str]) -> list[_Part]:
 def _part_of(name: str, kind: str) -> _Part:
     if kind == "string":
         return _Text(name, 1)
-    item = _item_of(kind)
+    if (item := _item_of(kind)) == "string":
+        return _Texts(name)
     return _Array(name, struct.calcsize(_CODES[item])) if item in _CODES else _Messages(name, item)
 
 

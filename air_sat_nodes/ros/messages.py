@@ -1,6 +1,5 @@
 """Between the core's records and ROS messages. Fields of the same name are copied, bit for bit."""
 
-from array import array
 from collections.abc import Mapping
 from typing import Any
 
@@ -14,7 +13,7 @@ from air_sat_core.model.state import MAX_INTENT_POINTS, STATE, STATE_WITHOUT_OWN
 from air_sat_nodes.ros.names import FRAME
 
 INTENT_COLUMNS = tuple(f"intent_{name}" for name in IntentPoint._fields)
-_STATE_COLUMNS = STATE_WITHOUT_OWNSHIP.names or ()
+STATE_COLUMNS = STATE_WITHOUT_OWNSHIP.names or ()
 BAND_FIELDS = {
     f"{name}_{unit}": (f"{name}_low_{unit}", f"{name}_high_{unit}", f"{name}_level", f"{name}_recovery_s")
     for name, unit in (("heading", "rad"), ("speed", "m_s"), ("climb", "m_s"))
@@ -56,14 +55,15 @@ def _points_in_use(intent_lengths: Records) -> Flags:
     return intent_lengths[:, None] > _POINTS
 
 
-def write_fleet(fleet: Any, states: Records) -> None:
-    in_use = _points_in_use(states["intent_length"])
-    for name in _STATE_COLUMNS:
-        _extend(getattr(fleet, name), states[name][in_use] if name in INTENT_COLUMNS else states[name])
+def write_columns(records: Records, codes: Mapping[str, str]) -> dict[str, bytes]:
+    """The parallel arrays of a `Fleet` or a `Traffic`, given the type of each."""
+    in_use = _points_in_use(records["intent_length"])
+    columns = ((name, records[name][in_use] if name in INTENT_COLUMNS else records[name]) for name in codes)
+    return {name: column.astype(codes[name], copy=False).tobytes() for name, column in columns}
 
 
 def read_fleet(fleet: Any) -> Records:
-    return read_columns({name: getattr(fleet, name) for name in _STATE_COLUMNS}, STATE)
+    return read_columns({name: getattr(fleet, name) for name in STATE_COLUMNS}, STATE)
 
 
 def read_columns(columns: Mapping[str, Any], dtype: np.dtype[np.void]) -> Records:
@@ -77,7 +77,3 @@ def read_columns(columns: Mapping[str, Any], dtype: np.dtype[np.void]) -> Record
         for name in INTENT_COLUMNS:
             records[name][in_use] = columns[name]
     return records
-
-
-def _extend(column: "array[Any]", values: Records) -> None:
-    column.frombytes(values.astype(column.typecode).tobytes())

@@ -27,6 +27,10 @@ POSES = "display/poses"
 FOLLOW = "display/follow"
 TF = "tf"
 TF_STATIC = "tf_static"
+# ROS's tools hide a name that has a part which begins with _.
+STATE_BUNDLES = "_bundles/states"
+TRAFFIC_BUNDLES = "_bundles/traffic"
+COMMAND_BUNDLES = "_bundles/commands"
 
 PAUSE = "airspace/pause"
 STEP = "airspace/step"
@@ -71,6 +75,15 @@ def token_of(flight_id: str) -> str:
 @functools.lru_cache(maxsize=4_096)
 def namespace_of(flight_id: str, run_namespace: str = "") -> str:
     return f"{run_namespace}/aircraft/{token_of(flight_id)}"
+
+
+def bundle_of(adsb_topic: str) -> str:
+    """It follows a remapping of /adsb, so it joins a host to a radio only where /adsb does."""
+    return f"{adsb_topic}/_bundle"
+
+
+def is_bundle(topic: str) -> bool:
+    return "/_bundle" in topic
 
 
 def body_frame_of(flight_id: str) -> str:

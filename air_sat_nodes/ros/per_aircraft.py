@@ -17,6 +17,7 @@ class PerAircraft(Generic[Item]):
     def __init__(self, open_item: Callable[[str], Item], close_item: Callable[[Item], object]) -> None:
         self._open, self._close = open_item, close_item
         self._items: dict[str, Item] = {}
+        self._lingering: set[str] = set()
 
     def __getitem__(self, namespace: str) -> Item:
         return self._items[namespace]
@@ -24,9 +25,13 @@ class PerAircraft(Generic[Item]):
     def values(self) -> Iterable[Item]:
         return self._items.values()
 
-    def keep(self, namespaces: Iterable[str]) -> None:
+    def keep(self, namespaces: Iterable[str], *, linger: bool = False) -> None:
+        """With `linger`, an item that is no longer wanted stays until the next call."""
         wanted = dict.fromkeys(namespaces)
-        for namespace in self._items.keys() - wanted.keys():
+        unwanted = self._items.keys() - wanted.keys()
+        closing = unwanted & self._lingering if linger else unwanted
+        self._lingering = unwanted - closing
+        for namespace in closing:
             self._close(self._items.pop(namespace))
         for namespace in wanted:
             if namespace not in self._items:

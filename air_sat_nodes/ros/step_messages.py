@@ -1,16 +1,17 @@
-"""Between the core's records and the messages of an aircraft's step: state, ownship, report, traffic and command."""
+"""Between the core's records and the messages of a step: fleet, state, ownship, report, traffic and command."""
 
 import functools
 import itertools
 import struct
 from array import array
-from collections.abc import Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
-from air_sat.msg import AdsbState, AircraftState, HeadingCommand, Ownship, Traffic
+from air_sat.msg import AdsbState, AircraftState, Fleet, HeadingCommand, Ownship, Traffic
 
 from air_sat_core.common.records import Records
-from air_sat_core.model.command import Alert, Command
+from air_sat_core.model.command import Alert, Command, Decisions, Row
 from air_sat_core.model.state import (
     MAX_INTENT_POINTS,
     MAX_ROUTE_POINTS,
@@ -18,14 +19,15 @@ from air_sat_core.model.state import (
     REPORT,
     STATE,
     STATE_WITHOUT_OWNSHIP,
-    Receptions,
 )
 from air_sat_core.results.planner_tables import encode_rows
 from air_sat_nodes.ros.cdr import Codec, Fields
-from air_sat_nodes.ros.messages import INTENT_COLUMNS, read_columns
+from air_sat_nodes.ros.messages import INTENT_COLUMNS, STATE_COLUMNS, read_columns, write_columns
 
 STATES, OWNSHIPS, REPORTS, TRAFFIC, COMMANDS = map(Codec, (AircraftState, Ownship, AdsbState, Traffic, HeadingCommand))
+FLEETS = Codec(Fleet)
 
+_FLEET_CODES = {name: FLEETS.item_codes[name] for name in STATE_COLUMNS}
 _POINT_BYTES = 8
 _ROUTE_COLUMNS = tuple(name for name in OWNSHIP.names or () if OWNSHIP[name].shape)
 
@@ -49,24 +51,25 @@ def records_of(rows: Iterable[bytes], dtype: np.dtype[np.void]) -> Records:
     return np.frombuffer(bytearray().join(rows), dtype)
 
 
-def _fields_of(records: Records) -> Iterator[Fields]:
-    for row in _layout_of(records.dtype).iter_unpack(records.tobytes()):
-        fields = dict(zip(records.dtype.names or (), row, strict=True))
-        for name in INTENT_COLUMNS:
-            fields[name] = fields[name][: fields["intent_length"] * _POINT_BYTES]
-        yield fields
+def state_fields(states: Records, index: int, flight_id: str) -> Fields:
+    """Of one aircraft, for its `AircraftState` and its `Ownship`."""
+    fields = dict(zip(STATE.names or (), _layout_of(STATE).unpack(states[index].tobytes()), strict=True))
+    for columns, length in ((INTENT_COLUMNS, fields["intent_length"]), (_ROUTE_COLUMNS, fields["route_length"])):
+        for name in columns:
+            fields[name] = fields[name][: length * _POINT_BYTES]
+    return fields | {"stamp_s": fields["time_s"], "id": flight_id}
 
 
-def write_states(states: Records, ids: Iterable[str], with_ownship: bool = False) -> Iterator[tuple[bytes, bytes]]:
-    """The `AircraftState` of each, and its `Ownship` or nothing."""
-    for fields, flight_id in zip(_fields_of(states), ids, strict=True):
-        fields |= {"stamp_s": fields["time_s"], "id": flight_id}
-        for name in _ROUTE_COLUMNS if with_ownship else ():
-            fields[name] = fields[name][: fields["route_length"] * _POINT_BYTES]
-        yield STATES.encode(fields), OWNSHIPS.encode(fields) if with_ownship else b""
+def write_fleet(states: Records, others: Fields) -> bytes:
+    """`others` has the fields that a state lacks."""
+    return FLEETS.encode(write_columns(states, _FLEET_CODES) | others)
 
 
-def ownship_row(fields: Fields | None) -> bytes:
+def read_states(fleet: Fields) -> Records:
+    return _read_columns(fleet, _FLEET_CODES, STATE)
+
+
+def _ownship_row(fields: Fields | None) -> bytes:
     """The trailing bytes of a state. A route that is ragged or too long is cut short."""
     if fields is None:
         return bytes(OWNSHIP.itemsize)
@@ -76,33 +79,22 @@ def ownship_row(fields: Fields | None) -> bytes:
 
 def read_state(state: Fields, ownship: Fields | None = None) -> Records:
     """An array of one."""
-    return records_of([row_of(state, STATE_WITHOUT_OWNSHIP), ownship_row(ownship)], STATE)
+    return records_of([row_of(state, STATE_WITHOUT_OWNSHIP), _ownship_row(ownship)], STATE)
 
 
-def write_reports(reports: Records, time_s: float) -> bytes:
-    """All of them, as one `Traffic`."""
-    return next(write_traffic(Receptions(reports, np.array([0, len(reports)]), np.arange(len(reports))), time_s))
-
-
-def write_traffic(receptions: Receptions, time_s: float) -> Iterator[bytes]:
-    """What each receiver hears. Each report is cut into its cells once, and these are joined for everyone."""
-    codes = TRAFFIC.item_codes
-    cells = [
-        [fields[name] if name in INTENT_COLUMNS else struct.pack(code, fields[name]) for name, code in codes.items()]
-        for fields in _fields_of(receptions.reports)
-    ]
-    heard, blank = receptions.heard.tolist(), [b""] * len(codes)
-    for first, last in itertools.pairwise(receptions.starts.tolist()):
-        columns = map(b"".join, zip(blank, *map(cells.__getitem__, heard[first:last]), strict=True))
-        yield TRAFFIC.encode(dict(zip(codes, columns, strict=True), stamp_s=time_s))
+def write_traffic(reports: Records, time_s: float) -> bytes:
+    return TRAFFIC.encode({"stamp_s": time_s, **write_columns(reports, TRAFFIC.item_codes)})
 
 
 def read_traffic(fields: Fields) -> Records:
-    return read_columns({name: np.frombuffer(fields[name], code) for name, code in TRAFFIC.item_codes.items()}, REPORT)
+    return _read_columns(fields, TRAFFIC.item_codes, REPORT)
 
 
-def write_command(command: Command, time_s: float, source: str, unsent: Iterable[tuple[int, Command]] = ()) -> bytes:
-    """`unsent` has the commands, by address, that cannot be sent. Their alerts and rows go with this one."""
+def _read_columns(fields: Fields, codes: Mapping[str, str], dtype: np.dtype[np.void]) -> Records:
+    return read_columns({name: np.frombuffer(fields[name], code) for name, code in codes.items()}, dtype)
+
+
+def write_command(command: Command, time_s: float, source: str, remarks: Sequence[Fields] = ()) -> bytes:
     fields = {
         "stamp_s": time_s,
         "source": source,
@@ -112,22 +104,26 @@ def write_command(command: Command, time_s: float, source: str, unsent: Iterable
         "has_up": command.up_m is not None,
         "up_m": command.up_m or 0.0,
         "gives_way_to": array("I", command.reasons.gives_way_to if command.reasons else ()).tobytes(),
-        "remarks": [{"address": a, **_notes_of(other)} for a, other in unsent if other.alerts or other.rows],
-        **_notes_of(command),
+        "remarks": remarks,
+        **_notes_of(command.alerts, command.rows),
     }
     for name, column in itertools.zip_longest(INTENT_COLUMNS, zip(*command.intent, strict=True), fillvalue=()):
         fields[str(name)] = array("d", column).tobytes()
     return COMMANDS.encode(fields)
 
 
-def _notes_of(command: Command) -> Fields:
-    alerts = [{"kind": kind, "other_address": int(other)} for kind, other in command.alerts]
-    return {"alerts": alerts, "rows_json": encode_rows(command.rows) if command.rows else ""}
+def remarks_of(decisions: Decisions) -> list[Fields]:
+    """A `Remark` for each aircraft that has alerts or rows."""
+    alerts, rows = defaultdict(list), dict(decisions.rows)
+    for address, alert in decisions.alerts:
+        alerts[address].append(alert)
+    return [{"address": a, **_notes_of(alerts[a], rows.get(a, ()))} for a in sorted(alerts.keys() | rows.keys())]
+
+
+def _notes_of(alerts: Iterable[Alert], rows: Sequence[Row]) -> Fields:
+    listed = [{"kind": kind, "other_address": int(other)} for kind, other in alerts]
+    return {"alerts": listed, "rows_json": encode_rows(rows) if rows else ""}
 
 
 def alerts_in(command: Fields) -> list[Alert]:
     return [Alert(**alert) for alert in command["alerts"]]
-
-
-def gives_way_to(command: Fields) -> list[int]:
-    return array("I", command["gives_way_to"]).tolist()
