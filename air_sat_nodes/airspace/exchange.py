@@ -18,6 +18,8 @@ from air_sat_nodes.airspace.roster import Roster
 _FIRST_REPEAT_S, _LONGEST_REPEAT_S = 0.04, 2.0
 # How long nobody must have answered, for a question to be repeated. An aircraft that is new is asked again at once.
 _OUTSIDE_S, _BETWEEN_ANSWERS_S, _BEFORE_ANY_ANSWER_S, _EVERYONE_S = 0.15, 0.08, 0.35, 1.0
+_AN_AIRCRAFT_S = 0.0005
+"""And this much longer for each in the air: a host answers for all of its own at once."""
 
 
 class Exchange:
@@ -66,7 +68,7 @@ class Exchange:
         if self.is_waiting and not is_real_time and self.waited_s > self._timeout_s():
             self._give_up()
             self.restart_timeout()  # The rigs of those planners have only now been asked.
-        elif self.is_waiting and (quiet_s := self._liveness.now_s - self._heard_s) > self._repeat_after_s:
+        elif self.is_waiting and (quiet_s := self._quiet_s()) > self._repeat_after_s:
             self._repeat_after_s = quiet_s + min(quiet_s, _LONGEST_REPEAT_S)
             self._ask_again(quiet_s)
 
@@ -83,6 +85,9 @@ class Exchange:
             for link in self._rigs.awaited_links()
         ]
         return [*(back or commands), *motions]
+
+    def _quiet_s(self) -> float:
+        return self._liveness.now_s - self._heard_s - _AN_AIRCRAFT_S * len(self._roster.channels)
 
     def _awaited_channels(self) -> list[AircraftChannel]:
         return [self._roster.channels[address] for address in sorted(self._roster.awaited)]

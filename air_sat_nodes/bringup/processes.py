@@ -12,7 +12,7 @@ from air_sat_nodes.bridges.checks import check_bridges
 from air_sat_nodes.bringup.handover import assignments_of
 from air_sat_nodes.ros.process_spec import Process
 
-MAX_LIVE_AIRCRAFT = 1_000
+MAX_LIVE_AIRCRAFT = 1_200
 
 
 def other_processes(options: LiveOptions, setup: Setup) -> list[Process]:

@@ -50,6 +50,7 @@ class HostNode(BaseNode):
         self._carried.keep(())
         self._follower.forget()
         self._shared = self._hosted.begin_run(run)
+        self._other_publishers.begin_run()
         self.report_ready()
 
     def _on_fleet(self, fleet: FleetStep) -> None:
@@ -78,7 +79,6 @@ class HostNode(BaseNode):
 
     def _unload(self, node: FlightNode) -> None:
         node.stand_down()
-        self._other_publishers.forget(node)
         assert self.executor is not None
         self.executor.remove_node(node)
         node.destroy_node()

@@ -11,11 +11,12 @@ from air_sat_core.model.state import STATE, reports_of
 from air_sat_nodes.flight.aircraft import AircraftNode
 from air_sat_nodes.flight.fleet_follower import FleetStep
 from air_sat_nodes.ros import names, qos
-from air_sat_nodes.ros.audience import Audience
 from air_sat_nodes.ros.base import BaseNode
 from air_sat_nodes.ros.bundles import REPORT_BUNDLES, expanded, read_numbers, rows_at, squeezed
 from air_sat_nodes.ros.cdr import Fields
 from air_sat_nodes.ros.step_messages import state_fields
+
+_NOT_YET_NAMED = "_NODE_NAME_UNKNOWN_"
 
 
 class HostedTransponders:
@@ -24,9 +25,10 @@ class HostedTransponders:
     node_class = AircraftNode
 
     def __init__(self, host: BaseNode) -> None:
-        adsb = host.resolve_topic_name(names.ADSB)
-        self._bundles = host.create_publisher(ReportBundle, names.bundle_of(adsb), qos.STREAM)
-        self._audience = Audience(host, adsb, "radio")
+        self._host, self._adsb = host, host.resolve_topic_name(names.ADSB)
+        self._bundles = host.create_publisher(ReportBundle, names.bundle_of(self._adsb), qos.STREAM)
+        self._audience = 0, False
+        """How many subscribe to /adsb, and whether all of them are radios."""
         self._time_s: float | None = None
         self._served: dict[int, tuple[AircraftNode, str]] = {}
         """By address, with the flight's id."""
@@ -56,7 +58,7 @@ class HostedTransponders:
         if not indices:
             return
         listeners = served[addresses[indices[0]]][0].adsb.get_subscription_count()
-        is_bundled = bool(self._bundles.get_subscription_count()) and not self._audience.has_others(listeners)
+        is_bundled = bool(self._bundles.get_subscription_count()) and self._are_all_radios(listeners)
         time_s, headings_rad = float(states["time_s"][indices[0]]), states["heading_rad"].tolist()
         if is_bundled and is_awaited:
             reports = squeezed(rows_at(reports_of(states), indices))
@@ -65,3 +67,12 @@ class HostedTransponders:
             node, flight_id = served[addresses[index]]
             state = partial(state_fields, states, index, flight_id)
             node.take(time_s, headings_rad[index], state, broadcast=listeners > 0 and not is_bundled)
+
+    def _are_all_radios(self, listeners: int) -> bool:
+        """A lost radio stays in the graph for a while, beside the new one. It is slow to search."""
+        if listeners != self._audience[0]:
+            found = [one.node_name for one in self._host.get_subscriptions_info_by_topic(self._adsb)]
+            if len(found) != listeners or _NOT_YET_NAMED in found:
+                return False
+            self._audience = listeners, set(found) == {"radio"}
+        return self._audience[1]

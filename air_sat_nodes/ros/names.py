@@ -95,6 +95,11 @@ def run_namespace_of(node_namespace: str) -> str:
     return _OF_AN_AIRCRAFT.sub("", node_namespace).rstrip("/")
 
 
+def is_of_an_aircraft(node_name: str, namespace: str) -> bool:
+    """Whether a node is a transponder or a planner."""
+    return node_name in ("aircraft", "planner") and "/aircraft/" in namespace
+
+
 def process_of(node_name: str, namespace: str) -> str:
     """A process is named after its main node, within the run: `radio`, or `aircraft/AC001/planner`."""
     return f"{namespace.removeprefix(run_namespace_of(namespace))}/{node_name}".strip("/")

@@ -8,7 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from rclpy.serialization import deserialize_message, serialize_message
 
-from air_sat_nodes.ros.step_messages import COMMANDS, REPORTS, STATES, TRAFFIC
+from air_sat_nodes.ros.bundles import COMMAND_BUNDLES
+from air_sat_nodes.ros.step_messages import COMMANDS, FLEETS, REPORTS, STATES, TRAFFIC
 
 TEXT = st.text(st.characters(codec="utf-8", exclude_characters="\0"), max_size=9)
 NUMBERS = {
@@ -40,6 +41,12 @@ def draw_both(data, message_type):
         elif item == "air_sat/Remark":
             fields[name] = data.draw(st.lists(REMARK, max_size=2))
             setattr(message, name, [Remark(**one | {"alerts": alerts_of(one["alerts"])}) for one in fields[name]])
+        elif kind == "sequence<string>":
+            fields[name] = tuple(data.draw(st.lists(TEXT, max_size=3)))
+            setattr(message, name, list(fields[name]))
+        elif kind == "sequence<boolean>":
+            setattr(message, name, data.draw(st.lists(st.booleans(), max_size=3)))
+            fields[name] = bytes(getattr(message, name))
         elif item != kind:
             values = array(NUMBERS[item][0], data.draw(st.lists(NUMBERS[item][1], max_size=3)))
             fields[name] = values.tobytes()
@@ -50,7 +57,11 @@ def draw_both(data, message_type):
     return message, fields
 
 
-@pytest.mark.parametrize("codec", [STATES, REPORTS, TRAFFIC, COMMANDS], ids=lambda codec: codec.message_type.__name__)
+@pytest.mark.parametrize(
+    "codec",
+    [STATES, REPORTS, TRAFFIC, COMMANDS, FLEETS, COMMAND_BUNDLES],
+    ids=lambda codec: codec.message_type.__name__,
+)
 @settings(max_examples=60, deadline=None)
 @given(data=st.data())
 def test_each_side_reads_what_the_other_wrote(codec, data):
