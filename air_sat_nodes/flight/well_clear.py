@@ -18,7 +18,7 @@ from air_sat_nodes.ros.on_demand import OnDemand
 from air_sat_nodes.ros.per_aircraft import PerAircraft
 
 _ATTEND_S = 0.25
-"""How soon a paused run notices a listener. ROS does not tell of one that was there before the publisher."""
+"""How soon a paused run notices a listener."""
 
 
 class WellClearNode(BaseNode):

@@ -51,6 +51,11 @@ class BaseNode(Node):
         self._steady: Clock | None = None
         self._followed_run: Any = None
 
+    @property
+    def main(self) -> "BaseNode":
+        """That of its process."""
+        return self._host or self
+
     def run_topic(self, name: str) -> str:
         """A topic or service of the whole run."""
         return self._remapped_by_host(f"{self.run_namespace}/{name}")
