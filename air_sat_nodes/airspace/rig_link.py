@@ -72,8 +72,7 @@ class RigLink:
     def close(self) -> None:
         self._node.destroy_publisher(self._publisher)
         for topic in self._standard_topics:
-            topic.close()
-            self._node.destroy_publisher(topic.publisher)
+            topic.destroy()
         for subscription in (*self.subscriptions, *self._declarations):
             self._node.destroy_subscription(subscription)
 

@@ -45,7 +45,7 @@ class OnDemand:
     def close(self) -> None:
         """Call this before the publisher is destroyed."""
         self._open_topics.discard(self)
-        self._count_listeners, self._holds_one = int, False
+        self._count_listeners, self._holds_one = lambda: 0, False
 
     def destroy(self) -> None:
         self.close()
