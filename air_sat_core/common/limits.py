@@ -30,4 +30,3 @@ MAX_SEED = 2**63 - 1
 
 # Of a flight that is made of another program's file. A slower one is taken to be on the ground.
 MIN_IMPORTED_SPEED_KT = 10.0
-MAX_IMPORTED_WAYPOINTS = 100

@@ -31,6 +31,8 @@ _LATE_S = 1.5
 """By which steps of a second can delay a turn."""
 _LEAVING_S = 0.5
 """Before the time at which it is to have left, so that it has at that step, however long steps are."""
+_SETTLED = 0.25
+"""The time of a stop runs from when it is within this share of the arrival radius."""
 _ABOVE_THE_WIND = 1.05
 _MOST = {"max_climb_ft_min": 60_000.0, "max_acceleration_kt_s": 100.0, "max_turn_rate_deg_s": 180.0}
 
@@ -50,6 +52,7 @@ class Fit:
         """Of each leg."""
         self._spans_s, self._points_m = np.diff(self.rows[:, 0]), self.rows[:, 1] + 1j * self.rows[:, 2]
         self._beyond_m = minima.arrival_nmi * NMI * (leaves_on_time and not self.stops[-1])
+        self._settled_m = _SETTLED * minima.arrival_nmi * NMI
         is_small = speeds_m_s(self.rows).max() <= (PRESETS["multirotor"].max_speed_m_s or 0.0)
         self._vehicle = PRESETS["multirotor" if is_small else "helicopter"] if self.stops.any() else None
 
@@ -72,11 +75,13 @@ class Fit:
             for key, need in needs.items()
             if need > (0.0 if self._vehicle else Flight.model_fields[key].default or PAPERS_TURN_RATE_DEG_S)
         }
-        if self._vehicle:
-            own["max_climb_ft_min"] = max(
-                own.get("max_climb_ft_min", 0.0), round(self._vehicle.max_climb_m_s / FOOT_PER_MINUTE)
-            )
-        rising_s = climbs_m_s * self._spans_s / (own.get("max_climb_ft_min", math.inf) * FOOT_PER_MINUTE)
+        rising_s = np.zeros(len(self.stops))
+        if self._vehicle:  # At a stop it climbs at its limit, so that must be no more than it needs.
+            vertical_m_s = climbs_m_s[self.stops].max()
+            rate_m_s = max(_SPARE * climbs_m_s[~self.stops].max(initial=0.0), vertical_m_s)
+            rate_m_s = rate_m_s if vertical_m_s > _STOPPED_M_S else max(rate_m_s, self._vehicle.max_climb_m_s)
+            own["max_climb_ft_min"] = min(float(math.ceil(rate_m_s / FOOT_PER_MINUTE)), _MOST["max_climb_ft_min"])
+            rising_s = np.maximum(climbs_m_s * self._spans_s - self._settled_m, 0.0) / rate_m_s
         route = self._route(paces_m_s, np.maximum(self._spans_s - rising_s, 0.0))
         return ({"vehicle": self._vehicle.name} if self._vehicle else {}) | route | own
 

@@ -3,7 +3,7 @@
 import heapq
 import math
 from collections.abc import Sequence
-from itertools import accumulate, pairwise
+from itertools import pairwise
 from typing import TypeAlias
 
 import numpy as np
@@ -26,27 +26,6 @@ def moved(point: Vector, direction: Vector, distance_nmi: float) -> Vector:
     return point[0] + direction[0] * distance_nmi, point[1] + direction[1] * distance_nmi
 
 
-def angle_deg(first: Vector, second: Vector) -> float:
-    """Between two unit vectors."""
-    return math.degrees(2.0 * math.asin(min(math.dist(first, second) / 2.0, 1.0)))
-
-
-def distances_nmi(points: Sequence[Vector]) -> list[float]:
-    """Along the line, to each of its points."""
-    return [0.0, *accumulate(math.dist(*leg) for leg in pairwise(points))]
-
-
-def cut(points: Sequence[Vector], length_nmi: float) -> list[Vector]:
-    """The line's first `length_nmi`, or all of a shorter one."""
-    for index, (before_nmi, after_nmi) in enumerate(pairwise(distances_nmi(points))):
-        if after_nmi > length_nmi:
-            return [
-                *points[: index + 1],
-                moved(points[index], towards(*points[index : index + 2]), length_nmi - before_nmi),
-            ]
-    return list(points)
-
-
 def within(points: Sequence[Vector], radius_nmi: float) -> list[Vector]:
     """The line up to where it first leaves a circle about the origin. It starts inside."""
     for index, (start, end) in enumerate(pairwise(points)):
@@ -58,13 +37,8 @@ def within(points: Sequence[Vector], radius_nmi: float) -> list[Vector]:
     return list(points)
 
 
-def thinned(points: Sequence[Vector], clock: Sequence[float], tolerance_nmi: float, most: int) -> list[Vector]:
-    """The ends, and up to `most` points between them that keep the line within the tolerance."""
-    return [points[index] for index in corners(np.array(points), np.array(clock), tolerance_nmi, most)]
-
-
 def corners(places: Floats, clock: Floats, tolerance: float, most: int, fixed: Sequence[int] = ()) -> list[int]:
-    """The indices of those, for a line in any number of dimensions (Douglas-Peucker).
+    """The indices of a line's ends, and of up to `most` points that keep it within the tolerance (Douglas-Peucker).
 
     A point is compared with where the shortcut is at its `clock`, so a leg that is flown back again is kept.
     So are the `fixed` indices.

@@ -259,6 +259,18 @@ def test_a_drone_stops_climbs_and_goes_on():
     assert (altitudes_ft()[175], ends_s()["A"]) == (pytest.approx(300), pytest.approx(240, abs=3))
 
 
+def test_a_helicopter_climbs_on_the_spot_at_its_own_rate():
+    fly(
+        "CRE A X 0 0 90 0 360",
+        "CRE B EC35 1 0 90 0 60",
+        "0:01:00>SPD B 0",
+        "0:02:00>ALT B 1000 500",
+        "0:05:00>SPD B 60",
+    )
+    assert altitudes_ft("B")[[110, 180, 250]] == pytest.approx([0, 500, 1000], abs=40)
+    assert abs(flown("B")[[295, 400]] - flown("B")[100]) == pytest.approx([0, 1.3], abs=0.2)
+
+
 AREAS = "CIRCLE Ring 0 0.5 6", "0:00:30>POLYALT Field FL100 0 -1 -1 -1 1.2 1 1.2 1 -1", "1:00:00>DEL Field"
 
 
