@@ -65,6 +65,7 @@ nav:
       - validation/yang.md
       - validation/mvp-orca.md
       - validation/sky.md
+      - validation/bluesky.md
       - validation/well-clear.md
       - validation/speed.md
       - validation/faults.md
