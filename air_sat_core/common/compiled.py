@@ -12,6 +12,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 
+from air_sat_core.common.linking import IS_SUPPORTED, linked
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _PACKAGE = Path(__file__).parents[1]
@@ -44,10 +46,9 @@ def inner_kernel(function: Function) -> Function:
 
 
 def _compile(function: Function, **options: bool) -> Function:
-    compiled = numba.njit(cache=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
-    if resolve := getattr(compiled, "get_call_template", None):
-        # Numba would compile it anew for each constant that another kernel passes, which doubles a first run.
-        compiled.get_call_template = lambda args, kws: resolve(tuple(map(numba.types.unliteral, args)), kws)
+    usual: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True, **options}
+    is_linked = IS_SUPPORTED and not numba.config.DISABLE_JIT
+    compiled = linked(function, **usual) if is_linked else numba.njit(cache=True, **usual)(function)
     if cache := getattr(getattr(compiled, "stats", None), "cache_path", None):
         _discard_outdated(Path(cache), Path(inspect.getfile(function)))
     return cast(Function, compiled)

@@ -34,7 +34,8 @@ def test_a_kernel_is_compiled_again_when_and_only_when_something_that_it_imports
     for name, text in (FILES | {"common/compiled.py": ""}).items():
         Path("air_sat_core", name).parent.mkdir(parents=True, exist_ok=True)
         Path("air_sat_core", name).write_text(text)
-    shutil.copy(REPOSITORY / "air_sat_core/common/compiled.py", "air_sat_core/common")
+    for name in ("compiled.py", "linking.py"):
+        shutil.copy(REPOSITORY / "air_sat_core/common" / name, "air_sat_core/common")
     assert answer_and_cache_hits() == (20, 0)
     Path("air_sat_core/far/unused.py").write_text("GAIN = 5")
     assert answer_and_cache_hits() == (20, 1)
