@@ -13,6 +13,7 @@ from air_sat_core.common.units import FOOT, GRAVITY_M_S2, KNOT, NMI
 from air_sat_core.model.rules import Rules
 from air_sat_core.model.state import State
 from air_sat_core.model.wind_triangle import through_air, wind_of
+from air_sat_core.planners.intent.legs import bearing_of
 from air_sat_core.planners.intent.settings import MARGINS, TIMES, IntentSettings
 from air_sat_core.planners.time_scale import AIRLINER_SEPARATION_NMI, round_trip_of, time_scale
 
@@ -82,6 +83,8 @@ class Constants(Protocol):
     may_pace: bool
     may_climb: bool
     can_hover: bool
+    bearing_rad: float
+    """Of its waypoint."""
     turn_rate_rad_s: float
     lateral_m_s2: float
     """Where its bank is what limits its turns, and otherwise 0."""
@@ -158,7 +161,7 @@ def fit(rows: Records, own: State) -> None:
     fitted.may_pace = (given.paces_always or flies_all) and not own.ignores_speed
     fitted.may_climb = (given.climbs_always or flies_all) and not own.ignores_level and own.max_climb_m_s > 0.0
     fitted.can_hover, fitted.turn_rate_rad_s = own.can_hover, own.max_turn_rate_rad_s
-    fitted.lateral_m_s2 = 0.0
+    fitted.lateral_m_s2, fitted.bearing_rad = 0.0, bearing_of(own)
     if own.max_bank_rad:
         lateral_m_s2 = own.max_turn_rate_rad_s * through_air(own.heading_rad, own.speed_m_s, wind_of(own))[1]
         fitted.lateral_m_s2 = lateral_m_s2 * (lateral_m_s2 > 0.99 * GRAVITY_M_S2 * math.tan(own.max_bank_rad))

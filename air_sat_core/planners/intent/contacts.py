@@ -5,7 +5,7 @@ from typing import Protocol
 
 import numpy as np
 
-from air_sat_core.common.compiled import kernel
+from air_sat_core.common.compiled import inlined_kernel, kernel
 from air_sat_core.common.records import layout
 from air_sat_core.geometry.plane import length, wrap
 from air_sat_core.model.fix import SIGHTED_AHEAD_M, SIGHTED_AHEAD_S
@@ -28,6 +28,11 @@ class Contact(Protocol):
     cooperates: bool
     """It broadcasts an intent, or has only just entered and cannot have yet."""
     is_direct: bool
+    has_intent: bool
+    time_s: float
+    """These three are of its report and its path, which are too large to visit for every pair."""
+    low_m: float
+    high_m: float
     known_until_s: float
     """Its path can be relied on for this long. After that it is a spread of futures."""
     age_s: float
@@ -96,7 +101,8 @@ def assess(contact: Contact, path: Path, preferred: Path, report: Report, now_s:
             contact.cooperates, contact.known_until_s = False, -math.inf
         elif report.flight_time_s:
             contact.cooperates, contact.known_until_s = False, known_until_s
-    contact.is_direct = on_course and report.intent_length <= 2
+    contact.is_direct, contact.has_intent = on_course and report.intent_length <= 2, report.intent_length >= 2
+    contact.time_s, contact.low_m, contact.high_m = report.time_s, path.low_m, path.high_m
 
     begin(preferred, constants.step_s)
     add_point(preferred, report.time_s, report.east_m, report.north_m)
@@ -113,8 +119,8 @@ def assess(contact: Contact, path: Path, preferred: Path, report: Report, now_s:
     )
 
 
-@kernel
+@inlined_kernel
 def outranks(contact: Contact, own: State) -> bool:
     """The earlier entry, and then the lower address. Neither changes, so old reports give the same answer."""
     ours = _entry_of(own)
-    return contact.entry < ours if contact.entry != ours else contact.address < own.address
+    return (contact.entry < ours) | ((contact.entry == ours) & (contact.address < own.address))

@@ -6,7 +6,7 @@ from air_sat_core.common.compiled import inner_kernel
 from air_sat_core.geometry.plane import direction, length, wrap
 from air_sat_core.model.state import State
 from air_sat_core.planners.intent.constants import Constants, later, pace_of, steps_of
-from air_sat_core.planners.intent.legs import bearing_of, is_past, may_pass, way_to_pass
+from air_sat_core.planners.intent.legs import is_past, may_pass, way_to_pass
 from air_sat_core.planners.intent.manoeuvres import Course, held
 
 MOST_BENDS = 4
@@ -66,7 +66,7 @@ def _corner_of(
 @inner_kernel
 def out_and_back(own: State, turn_rad: float, hold_s: float, skips: int, constants: Constants) -> Course:
     """The flight management is done with a waypoint once that is abeam, so the way back is held until then."""
-    heading_rad, until_s = wrap(bearing_of(own) + turn_rad), after(own, hold_s, constants)
+    heading_rad, until_s = wrap(constants.bearing_rad + turn_rad), after(own, hold_s, constants)
     if not skips:
         return held(heading_rad, until_s)
     corner, back, leg = _corner_of(own, heading_rad, hold_s, skips, constants)
@@ -84,7 +84,7 @@ def hold_to_rejoin(own: State, course: Course, turn_rad: float, constants: Const
     """For how long to hold another turn, to come back along the same line as this course does."""
     hold_s = course.until_s - own.time_s
     across = _corner_of(own, course.heading_rad, hold_s, int(course.skips), constants)[1].conjugate()
-    old, new = complex(*direction(course.heading_rad)), complex(*direction(bearing_of(own) + turn_rad))
+    old, new = complex(*direction(course.heading_rad)), complex(*direction(constants.bearing_rad + turn_rad))
     longer = (old * across).imag / (new * across).imag
     return hold_s * (longer if 0.5 < longer < 2.0 else 1.0)
 
@@ -92,7 +92,7 @@ def hold_to_rejoin(own: State, course: Course, turn_rad: float, constants: Const
 @inner_kernel
 def rounded(own: State, course: Course, cut: float, longer: float, bends: int, constants: Constants) -> Course:
     """With this share of the shorter leg cut off its corner, by `bends` more legs that touch an arc."""
-    turning_s = abs(wrap(course.heading_rad - bearing_of(own))) / constants.turn_rate_rad_s
+    turning_s = abs(wrap(course.heading_rad - constants.bearing_rad)) / constants.turn_rate_rad_s
     hold_s = (course.until_s - own.time_s) * (
         1.0 + longer
     ) + turning_s  # The corner lies about half a turn beyond the end of the hold.

@@ -116,10 +116,8 @@ def decide(
         path, now_s = room.paths[index], states[0].time_s
         assess(contacts[index], path, room.preferred[index], tracks.reports[index], now_s, settings[GIVEN])
         enclose(room.tubes[index], path, now_s)
-    orders, notes = np.zeros(len(states), ORDER), np.zeros(len(tracks.previous), NOTE)
-    for track, previous in enumerate(tracks.previous):
-        if previous >= 0:
-            notes[track] = old_notes[previous]
+    orders, notes = np.zeros(len(states), ORDER), np.empty(len(tracks.previous), NOTE)
+    blank = np.zeros(1, NOTE)
 
     unsafe = []
     for index in by_place(states):
@@ -129,6 +127,8 @@ def decide(
         if is_hovering(own, constants):
             store(plan.manoeuvres, PRESENT, Manoeuvre(ON_COURSE, ON_PACE, present_of(plan, own).level))
         present, first, last = present_of(plan, own), tracks.starts[index], tracks.starts[index + 1]
+        for track in range(first, last):
+            notes[track] = old_notes[tracks.previous[track]] if tracks.previous[track] >= 0 else blank[0]
         draw(current, own, present, constants)
         heard, on_route = tracks.report_index[first:last], present == ROUTE
         kept_s = own.time_s - plan.changed_s if plan.has_changed else math.inf

@@ -11,12 +11,14 @@ from air_sat_core.geometry.plane import direction, length, wrap
 from air_sat_core.model.state import State
 from air_sat_core.planners.intent.constants import Constants, pace_of
 from air_sat_core.planners.intent.courses import after, rejoin
-from air_sat_core.planners.intent.legs import bearing_of
+from air_sat_core.planners.intent.scene import Scene
+from air_sat_core.planners.intent.screening import is_screened_out
 
 # Turns off the direct course from 1° to 117°, and an airliner's holds from 8 s to 15 minutes, each in even ratios.
 _TURNS, _LEAST_TURN_RAD, _TURN_RATIO = 24, math.radians(1.0), 1.23
 _HOLDS, _LEAST_HOLD_S, _HOLD_RATIO = 17, 8.0, 1.34
-_MOST_SKIPS = 2
+TURN_NUMBERS = 2 * _TURNS + 1
+_MOST_SKIPS, _COLUMNS = 2, 5
 LONG_HOLDS, _LONG_HOLD_S, _LONG_HOLD_RATIO = 9, 25.0, 1.65
 """Of a speed or a level."""
 LEVEL_STEPS = 4
@@ -57,24 +59,29 @@ class Bounds(NamedTuple):
     most_s: float
     """Of delay, with what it has `to_regain_s`."""
     to_regain_s: float
+    is_screened: bool
+    """Those that surely meet the first obstacle are left out too."""
 
 
 @kernel
-def courses(own: State, held_rad: float, bounds: Bounds, phase: float, stride: int, constants: Constants) -> Floats:
-    """Rows of about the delay, the turn, its hold and the waypoints skipped: shortest first, right before left.
+def courses(
+    scene: Scene, own: State, held_rad: float, bounds: Bounds, phase: float, stride: int, constants: Constants
+) -> Floats:
+    """Rows of about the delay, the turn, its number, its hold and the waypoints skipped. Shortest first, right first.
 
     `phase`, from 0 to 1, shifts the grid by that share of a cell, so that each review tries new ones.
     Only every `stride`th turn and hold is taken, and the heading `held_rad` too unless it is NaN.
     """
-    rows, count = np.empty(((2 * _TURNS + 1) * _HOLDS * (1 + _MOST_SKIPS), 4)), 0
-    speed_m_s, least_s, bearing_rad = pace_of(own), _LEAST_HOLD_S * constants.scale, bearing_of(own)
+    rows, count = np.empty((TURN_NUMBERS * _HOLDS * (1 + _MOST_SKIPS), _COLUMNS)), 0
+    nose = complex(*direction(own.heading_rad))
+    speed_m_s, least_s, bearing_rad = pace_of(own), _LEAST_HOLD_S * constants.scale, constants.bearing_rad
     leg_s = length(own.waypoint_east_m - own.east_m, own.waypoint_north_m - own.north_m) / speed_m_s
     ratio = max(_HOLD_RATIO, (leg_s / 2.0 / least_s) ** (1.0 / (_HOLDS - 1))) if constants.has_fences else _HOLD_RATIO
     first_s, ratio = least_s * ratio ** -(phase * 7 % 1 * stride), ratio**stride
     for turn in range(-1 if math.isfinite(held_rad) else 0, 2 * _TURNS // stride):
         turn_rad = _LEAST_TURN_RAD * _TURN_RATIO ** (stride * (turn // 2 + 1 - phase) - 1) * (1.0 if turn % 2 else -1.0)
         turn_rad, hold_s = turn_rad if turn >= 0 else wrap(held_rad - bearing_rad), first_s
-        east, north = direction(bearing_rad + turn_rad)
+        (east, north), is_too_long = direction(bearing_rad + turn_rad), False
         for hold in range(_HOLDS // stride + stride - 1):
             east_m, north_m = own.east_m + speed_m_s * hold_s * east, own.north_m + speed_m_s * hold_s * north
             may_skip = own.route_length > 1 and (turn < 0 or stride > 1 or (turn // 2 % 2 and hold % 2))
@@ -84,14 +91,19 @@ def courses(own: State, held_rad: float, bounds: Bounds, phase: float, stride: i
                     continue
                 back_m = length(own.route_east_m[leg] - east_m, own.route_north_m[leg] - north_m)
                 delay_s = hold_s + (back_m - way_m) / speed_m_s + bounds.to_regain_s
-                if delay_s < bounds.most_s:
+                if delay_s >= bounds.most_s:
+                    is_too_long = own.route_length == 1  # With no corner to cut, a longer hold only costs more.
+                elif leg or not (
+                    bounds.is_screened and is_screened_out(scene, own, nose, complex(east, north), hold_s, constants)
+                ):
                     rows[count, 0] = max(delay_s, -1e-3 * delay_s) * (1.0 + 1e-6 * (turn % 2))
-                    rows[count, 1], rows[count, 2], rows[count, 3], count = turn_rad, hold_s, skips, count + 1
-            if hold_s > bounds.longest_s:
+                    rows[count, 1], rows[count, 2], rows[count, 3], rows[count, 4] = turn_rad, turn + 1, hold_s, skips
+                    count += 1
+            if is_too_long or hold_s > bounds.longest_s:
                 break
             hold_s *= ratio
-    ordered = np.empty((count, 4))
+    ordered = np.empty((count, _COLUMNS))
     for place, row in enumerate(np.argsort(rows[:count, 0])):
-        for column in range(4):
+        for column in range(_COLUMNS):
             ordered[place, column] = rows[row, column]
     return ordered

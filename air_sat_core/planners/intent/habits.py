@@ -3,7 +3,7 @@
 import math
 from typing import Protocol
 
-from air_sat_core.common.compiled import kernel
+from air_sat_core.common.compiled import inlined_kernel, kernel
 from air_sat_core.geometry.plane import length, wrap
 from air_sat_core.model.navigation import extrapolate
 from air_sat_core.model.state import Report
@@ -75,10 +75,10 @@ def observe(habits: Habits, report: Report, constants: Constants) -> None:
     habits.seen_s, habits.heading_rad = report.time_s, report.heading_rad
 
 
-@kernel
-def keeps_its_word(habits: Habits, report: Report, intent: Path, constants: Constants) -> bool:
+@inlined_kernel
+def keeps_its_word(habits: Habits, reported_s: float, report: Report, intent: Path, constants: Constants) -> bool:
     """A change of plan breaks one promise. One that does not fly its intent breaks them all."""
-    if report.time_s >= habits.promised_s:
+    if reported_s >= habits.promised_s:
         span_s, late_s = constants.guard_s / _CHECKS_A_GUARD, report.time_s - habits.promised_s
         if habits.promised_s and late_s < span_s:
             east_m, north_m, up_m = extrapolate(report, habits.promised_s)

@@ -15,7 +15,6 @@ from air_sat_core.planners.intent.constants import Constants, pace_of
 from air_sat_core.planners.intent.drawing import redraw
 from air_sat_core.planners.intent.guards import ALWAYS, OF_SENSE, UNLESS_SHARED, keeps_guards
 from air_sat_core.planners.intent.last_resort import danger
-from air_sat_core.planners.intent.legs import bearing_of
 from air_sat_core.planners.intent.manoeuvres import NUMBERS, ROUTE, Manoeuvre, left_of, load, parts_of, store
 from air_sat_core.planners.intent.orders import targets_of
 from air_sat_core.planners.intent.paths import Path, closest_pass, passes_within
@@ -113,13 +112,13 @@ def chosen_of(options: Options) -> Manoeuvre:
 
 
 @inlined_kernel
-def _kind_of(manoeuvre: Manoeuvre, own: State, current: Manoeuvre) -> int:
+def _kind_of(manoeuvre: Manoeuvre, own: State, current: Manoeuvre, constants: Constants) -> int:
     turns, paces, climbs = parts_of(manoeuvre)
     if not (turns or paces or climbs):
         return DIRECT
     if manoeuvre == current:
         return KEPT
-    off_rad = wrap(manoeuvre.course.heading_rad - bearing_of(own)) if turns else 0.0
+    off_rad = wrap(manoeuvre.course.heading_rad - constants.bearing_rad) if turns else 0.0
     if int(abs(off_rad) > _SAME_RAD or (turns and not paces)) + int(paces) + int(climbs) > 1:
         return COMBINED
     if paces:
@@ -137,7 +136,7 @@ def _price_of_changes(manoeuvre: Manoeuvre, own: State, query: Query, constants:
     turn_rad, changes = wrap(heading_rad - was_rad), int(turns) + int(paces) + int(climbs)
     changes += int(abs(turn_rad) > _SAME_RAD) + int(speed_m_s != was_m_s) + int(up_m != was_m)
     if turns and query.current.course.until_s:
-        changes += 2 * int(wrap(heading_rad - bearing_of(own)) * wrap(was_rad - bearing_of(own)) < 0.0)
+        changes += 2 * int(wrap(heading_rad - constants.bearing_rad) * wrap(was_rad - constants.bearing_rad) < 0.0)
     changes += 2 * int((up_m - own.cruise_up_m) * (was_m - own.cruise_up_m) < 0.0)
     price_s = (changes + manoeuvre.course.bends) * query.change_s + query.left_s * (turns and turn_rad > _SAME_RAD)
     return price_s + constants.min_gain_s * ((turns or paces or climbs) and manoeuvre != query.current)
@@ -171,8 +170,8 @@ def _weigh_passes(trial: Path, scene: Scene, own: State, constants: Constants) -
 def consider(options: Options, scene: Scene, own: State, wanted: Manoeuvre, query: Query, constants: Constants) -> int:
     """List a manoeuvre if it is the best of its kind so far."""
     manoeuvre, trial = left_of(wanted, own.time_s, constants.can_hover), scene.sketches[TRIAL]
-    kind, is_current = _kind_of(manoeuvre, own, query.current), manoeuvre == query.current
-    best_s = options.total_s[options.chosen]
+    kind, is_current = _kind_of(manoeuvre, own, query.current, constants), manoeuvre == query.current
+    best_s, trial.ruled_out_s = options.total_s[options.chosen], math.inf
     # Of a repair, the best of every kind is shown, however poor.
     shown_s = (
         _SHOWN * constants.delay_scale_s if has_risk(scene, query) else 0.0 if query.mode == REVIEWING else math.inf

@@ -31,6 +31,8 @@ class Path(Protocol):
     """The part of that which no level changes."""
     rejoins_s: float
     """When its course ends."""
+    ruled_out_s: float
+    """Of one that was weighed and refused: the reason is past by then, so all that begin alike share it."""
     manoeuvre: Annotated[Floats, NUMBERS]
     """Of one of our own: that for which its points were drawn."""
     time_s: Column
@@ -189,9 +191,16 @@ def closest_pass(one: Path, other: Path, from_s: float, last_s: float, gap: Gap)
     return _pass(one, other, from_s, last_s, gap, 0.0)
 
 
-@kernel
+@inlined_kernel
+def time_within(one: Path, other: Path, from_s: float, last_s: float, gap: Gap, radius_m: float) -> float:
+    """An early time at which they are inside `radius_m`. Infinite if there is none."""
+    miss_m, at_s = _pass(one, other, from_s, last_s, gap, radius_m - ROUNDING_M)
+    return at_s if miss_m < radius_m else math.inf
+
+
+@inlined_kernel
 def passes_within(one: Path, other: Path, from_s: float, last_s: float, gap: Gap, radius_m: float) -> bool:
-    return _pass(one, other, from_s, last_s, gap, radius_m - ROUNDING_M)[0] < radius_m
+    return time_within(one, other, from_s, last_s, gap, radius_m) < math.inf
 
 
 @kernel

@@ -13,7 +13,7 @@ from air_sat_core.planners.intent.guards import GUARD, GUARDS_A_NEIGHBOUR
 from air_sat_core.planners.intent.paths import PATH, Gap
 from air_sat_core.planners.intent.tubes import TUBE
 
-CURRENT, TRIAL, MIRRORED = range(3)
+CURRENT, TRIAL, MIRRORED, OUTLINE = range(4)
 _SLACK, _DRIFT = 0.04, 0.5
 """Of the vertical minimum. Twice the first is still less than flight levels have to spare."""
 
@@ -50,7 +50,7 @@ class Scene(NamedTuple):
     """Round each of the paths, and last round whichever of ours is being checked."""
     preferred: Records
     sketches: Records
-    """Room to draw the `CURRENT`, `TRIAL` and `MIRRORED` paths."""
+    """Room to draw the `CURRENT`, `TRIAL` and `MIRRORED` paths, and the `OUTLINE` of a course."""
     partner: Records
     """Room for the state from which the `MIRRORED` one is drawn."""
     fences: Records
@@ -70,7 +70,7 @@ def room_for(reports: Records, fences: Records, sides: Floats) -> Scene:
         np.empty(count, PATH),
         np.empty(count + 1, TUBE),
         np.empty(count, PATH),
-        np.empty(3, PATH),
+        np.empty(4, PATH),
         np.zeros(1, STATE),
         fences,
         sides,
@@ -97,9 +97,9 @@ def gap_for_new_plans(changes_level: bool, constants: Constants) -> Gap:
 
 
 @inner_kernel
-def bring_forward(obstacles: Records, index: int) -> None:
-    """What vetoes one option is likely to veto the next, so it is tried first."""
-    one, first = obstacles[index], obstacles[0]
+def bring_forward(obstacles: Records, index: int, to_index: int) -> None:
+    """What rules out one option is likely to rule out the next, so it is tried first."""
+    one, first = obstacles[index], obstacles[to_index]
     one.pool_index, first.pool_index = first.pool_index, one.pool_index
     one.keep_m, first.keep_m = first.keep_m, one.keep_m
     one.known_until_s, first.known_until_s = first.known_until_s, one.known_until_s

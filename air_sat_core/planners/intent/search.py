@@ -6,9 +6,11 @@ from air_sat_core.common.compiled import inner_kernel, kernel
 from air_sat_core.model.state import State
 from air_sat_core.planners.intent.constants import Constants
 from air_sat_core.planners.intent.courses import MOST_BENDS
+from air_sat_core.planners.intent.last_resort import put_nearest_first
 from air_sat_core.planners.intent.manoeuvres import ROUTE, Manoeuvre, load, parts_of
 from air_sat_core.planners.intent.options import (
     ALONE,
+    CORNERED,
     DIRECT,
     HIGHER,
     KINDS,
@@ -65,6 +67,8 @@ def search(options: Options, scene: Scene, own: State, former: Manoeuvre, query:
     is_risky = has_risk(scene, query)
     if query.mode == ALONE and is_too_late(scene, own, constants):
         return False
+    if query.mode == CORNERED:
+        put_nearest_first(scene, own)
     for manoeuvre in (query.current, ROUTE, former):
         if query.mode != SHARING:
             consider(options, scene, own, manoeuvre, query, constants)

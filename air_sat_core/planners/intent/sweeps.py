@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from air_sat_core.common.compiled import inner_kernel, kernel
 from air_sat_core.model.state import State
 from air_sat_core.planners.intent.constants import Constants, steps_of
@@ -12,13 +14,13 @@ from air_sat_core.planners.intent.grids import (
     LEVELS,
     LONG_HOLDS,
     PACES,
+    TURN_NUMBERS,
     Bounds,
     courses,
     level_to_try,
     long_hold_until,
     pace_share,
 )
-from air_sat_core.planners.intent.legs import bearing_of
 from air_sat_core.planners.intent.manoeuvres import ROUTE, Level, Manoeuvre, Pace, held, parts_of
 from air_sat_core.planners.intent.options import (
     ALONE,
@@ -32,7 +34,8 @@ from air_sat_core.planners.intent.options import (
     consider,
     has_risk,
 )
-from air_sat_core.planners.intent.scene import Scene
+from air_sat_core.planners.intent.scene import TRIAL, Scene
+from air_sat_core.planners.intent.screening import is_outlined
 
 _GOLDEN = (math.sqrt(5.0) - 1.0) / 2.0
 """Its multiples spread evenly, so searches at different times try different grids."""
@@ -40,6 +43,8 @@ _ESTIMATE_SHARE = 0.8
 """A course's delay is at least this much of the grid's estimate."""
 _LEAST_ASIDE = 0.15
 """Of the minimum. A smaller turn does next to nothing about a spread."""
+_ALIKE_STEPS = 2.0
+"""Two courses with one turn have the same path until this long before the shorter hold ends."""
 _SHARED_ASIDE = 0.25
 """Of how far it would have to go alone."""
 
@@ -66,14 +71,14 @@ def _variant(
         return Manoeuvre(course, pace, Level(up_m, until_s)), until_s if is_tried else math.inf
     share, until_s = pace_share(own, index - LEVELS, constants), long_hold_until(own, hold - 2.0, constants)
     if constants.can_hover and not turns:
-        course = held(bearing_of(own), until_s)
+        course = held(constants.bearing_rad, until_s)
     is_open = constants.may_pace and share != 1.0 and not is_hovering(own, constants)
     is_tried = is_open and (base == ROUTE or turns or climbs)
     return Manoeuvre(course, Pace(share, until_s), level), until_s if is_tried else math.inf
 
 
 @inner_kernel
-def _bounds(options: Options, scene: Scene, base: Manoeuvre, query: Query, constants: Constants) -> Bounds:
+def _bounds(options: Options, scene: Scene, own: State, base: Manoeuvre, query: Query, constants: Constants) -> Bounds:
     least_m = query.least_m if base == ROUTE and query.mode != CORNERED else 0.0
     if query.mode == SHARING:
         least_m *= _SHARED_ASIDE
@@ -82,7 +87,9 @@ def _bounds(options: Options, scene: Scene, base: Manoeuvre, query: Query, const
     most_s = options.total_s[options.chosen] / _ESTIMATE_SHARE
     if query.mode == REVIEWING and not len(scene.spreads):
         most_s = options.delay_s[options.chosen]
-    return Bounds(least_m, _longest_hold_s(scene, constants), most_s, query.to_regain_s)
+    is_vetoing = query.mode in (ALONE, REVIEWING) and len(scene.obstacles) > 0
+    is_screened = is_vetoing and base == ROUTE and is_outlined(own, constants)
+    return Bounds(least_m, _longest_hold_s(scene, constants), most_s, query.to_regain_s, is_screened)
 
 
 @kernel
@@ -108,12 +115,19 @@ def sweep(options: Options, scene: Scene, own: State, base: Manoeuvre, query: Qu
     held_rad = query.targets[0] if query.current.course.until_s else math.nan
     # One that may change level seldom has much to gain by a finer turn, and each review shifts the grid.
     stride = 2 if len(scene.spreads) or base != ROUTE or (is_shortening and constants.may_climb) else 1
-    grid = courses(own, held_rad, _bounds(options, scene, base, query, constants), phase, stride, constants)
+    grid = courses(scene, own, held_rad, _bounds(options, scene, own, base, query, constants), phase, stride, constants)
+    ruled_out_s = np.empty(TURN_NUMBERS)  # For each turn: no hold that lasts beyond this can be listed.
+    for turn in range(TURN_NUMBERS):
+        ruled_out_s[turn] = math.inf
     for row in range(len(grid)):
-        delay_s, turn_rad, hold_s, skips = grid[row, 0], grid[row, 1], grid[row, 2], int(grid[row, 3])
+        delay_s, turn_rad, hold_s = grid[row, 0], grid[row, 1], grid[row, 3]
+        turn, skips = int(grid[row, 2]), int(grid[row, 4])
         best_s = options.total_s[options.chosen]
         if _ESTIMATE_SHARE * delay_s > (best_s - query.change_s if is_risky else PROMISING * best_s):
             break
-        if not (query.keeps_right and turn_rad > 0.0):
+        if not (query.keeps_right and turn_rad > 0.0) and hold_s <= ruled_out_s[turn]:
             course = out_and_back(own, turn_rad, hold_s, skips, constants)
             consider(options, scene, own, Manoeuvre(course, base.pace, base.level), query, constants)
+            held_s = scene.sketches[TRIAL].ruled_out_s - own.time_s + _ALIKE_STEPS * constants.step_s
+            if held_s < hold_s:
+                ruled_out_s[turn] = held_s

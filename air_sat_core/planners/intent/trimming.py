@@ -8,7 +8,6 @@ from air_sat_core.model.state import State
 from air_sat_core.planners.intent.constants import Constants
 from air_sat_core.planners.intent.courses import after, hold_to_rejoin, out_and_back, rounded
 from air_sat_core.planners.intent.drawing import draw
-from air_sat_core.planners.intent.legs import bearing_of
 from air_sat_core.planners.intent.manoeuvres import Level, Manoeuvre, Pace, load
 from air_sat_core.planners.intent.options import HIGHER, LOWER, SHARING, Options, Query, consider, has_risk
 from air_sat_core.planners.intent.scene import TRIAL, Scene
@@ -31,7 +30,7 @@ _GAIN_S = 1e-3
 def _moved(own: State, manoeuvre: Manoeuvre, move: int, step: float, constants: Constants) -> Manoeuvre:
     (course, pace, level), (by_turn, by_hold, by_pace, by_level), now_s = manoeuvre, _MOVES[move], own.time_s
     if (by_turn or by_hold) and course.until_s > now_s and (course.skips or not course.bends):
-        turn_rad = wrap(course.heading_rad - bearing_of(own)) * (1.0 + step * by_turn)
+        turn_rad = wrap(course.heading_rad - constants.bearing_rad) * (1.0 + step * by_turn)
         hold_s = (course.until_s - now_s) * (1.0 + step * by_hold)
         if by_turn == -by_hold:
             hold_s = hold_to_rejoin(own, course, turn_rad, constants)

@@ -12,7 +12,7 @@ from air_sat_core.planners.intent.fencing import crosses_a_fence
 from air_sat_core.planners.intent.guards import ALWAYS, UNLESS_SHARED, keeps_guards
 from air_sat_core.planners.intent.legs import bearing_of, may_pass, route_as_reported
 from air_sat_core.planners.intent.manoeuvres import ON_LEVEL, ON_PACE, Course, Manoeuvre
-from air_sat_core.planners.intent.paths import Path, closest_pass, level_at, passes_within, position_at
+from air_sat_core.planners.intent.paths import Path, closest_pass, level_at, passes_within, position_at, time_within
 from air_sat_core.planners.intent.scene import (
     CURRENT,
     MIRRORED,
@@ -81,11 +81,14 @@ def is_allowed(scene: Scene, own: State, manoeuvre: Manoeuvre, sharing: bool, co
         elif stay_apart(tube, scene.tubes[obstacle.pool_index], constants.clear_s, keep_m):
             continue
         until_s = min(obstacle.known_until_s, obstacle.committed_until_s, own.time_s + constants.clear_s)
-        if passes_within(trial, path, own.time_s, until_s, gap, keep_m):
-            bring_forward(obstacles, index)
+        trial.ruled_out_s = time_within(trial, path, own.time_s, until_s, gap, keep_m)
+        if trial.ruled_out_s < math.inf:
+            bring_forward(obstacles, index, 0)
             return False
-    is_guarded = keeps_guards(trial, scene.guards, ALWAYS, ALWAYS if sharing else UNLESS_SHARED)
-    return is_guarded and not is_fenced_off(trial, scene, own, 1.0)
+    if not keeps_guards(trial, scene.guards, ALWAYS, ALWAYS if sharing else UNLESS_SHARED):
+        trial.ruled_out_s = own.time_s + constants.guard_s
+        return False
+    return not is_fenced_off(trial, scene, own, 1.0)
 
 
 @inner_kernel

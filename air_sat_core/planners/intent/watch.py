@@ -196,8 +196,10 @@ def survey(
         note, contact, report, theirs = notes[track], contacts[index], room.reports[index], room.paths[index]
         is_above = outranks(contact, own)
         rank, note.gives_way = rank + is_above, note.gives_way and not on_route
-        is_level = theirs.low_m < high_m and low_m < theirs.high_m
-        is_trusted = report.intent_length < 2 or not is_level or keeps_its_word(note, report, theirs, constants)
+        is_level = contact.low_m < high_m and low_m < contact.high_m
+        is_trusted = not (contact.has_intent and is_level) or keeps_its_word(
+            note, contact.time_s, report, theirs, constants
+        )
         note.cooperates = contact.cooperates and is_trusted
         if not is_trusted or contact.known_until_s < now_s + FORESIGHT_S * constants.scale:
             observe(note, report, constants)
