@@ -66,23 +66,28 @@ reference: .venv/installed
 	$(BIN)/python tools/generate_reference.py
 
 # Compiles the messages and the default planner, unless that is done.
-setup: .venv/installed
+setup: .venv/core
 	@$(MAKE) --no-print-directory --jobs 2 kernels messages
 
 messages: .venv/installed
 	@$(BIN)/python -c "import air_sat.msg"
 
-kernels: .venv/installed
+kernels: .venv/core
 	@$(call fly,satisficing-intent)
 
 $(OTHER_KERNELS): kernels-%: kernels
 	@$(call fly,$*)
 
-.venv/installed: requirements.txt pyproject.toml setup.cfg setup.py
+# What a batch run needs comes first, so that the kernels compile while the rest is installed.
+.venv/core: requirements.txt pyproject.toml setup.cfg setup.py
 	@$(PYTHON) -c "import sys; (3, 10) <= sys.version_info < (3, 14) or sys.exit('The ROS wheels need Python 3.10 to 3.13: make PYTHON=python3.12')"
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --no-deps --requirement requirements.txt
-	$(BIN)/pip install --quiet --no-deps --no-build-isolation --editable .
+	$(BIN)/pip install --quiet --constraint requirements.txt --upgrade setuptools
+	$(BIN)/pip install --quiet --no-compile --constraint requirements.txt --no-build-isolation --editable .
+	touch $@
+
+.venv/installed: .venv/core
+	$(BIN)/pip install --quiet --no-compile --no-deps --requirement requirements.txt
 	touch $@
 
 $(JAZZY)/installed: test/jazzy/requirements.txt test/helpers/floors.py pyproject.toml setup.cfg setup.py

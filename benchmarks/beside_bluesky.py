@@ -19,7 +19,7 @@ from air_sat_core.model.command import ORDER
 from air_sat_core.model.fix import Fix
 from air_sat_core.model.navigation import route_heading
 from air_sat_core.simulation.world import World
-from skies import at_one_density
+from skies import at_one_density, flown_by, full_sky
 from steps import means_in_turn, step_times_s
 from tables import Summary, heading, mean, row
 
@@ -27,8 +27,10 @@ from tables import Summary, heading, mean, row
 TARGETS = {
     "satisficing-simplified": {80: 20, 1_000: 100},
     "satisficing-full": {80: 5, 1_000: 20},
-    "satisficing-intent": {80: 3, 1_000: 20},
+    "satisficing-intent": {80: 20, 1_000: 100},
 }
+FULL_TARGETS = {"satisficing-intent": {80: 10, 1_000: 75}}
+"""Over the first 300 s of a sky that starts full."""
 MEASURED_S = {80: 3_000.0, 1_000: 300.0}
 SAFETY_CASES: list[tuple[str, dict[str, object]]] = [
     ("choke_point", {"aircraft": 16}),
@@ -94,15 +96,27 @@ def fly_in_bluesky(python: str, setup: Setup) -> Summary:
     return world.close("complete")
 
 
-def speed(python: str, sizes: Sequence[int]) -> bool:
+def speed(python: str, sizes: Sequence[int], starts_full: bool) -> bool:
     """Whether every target is met."""
-    heading("Aircraft", "Simulator", "A step, ms", "Times BlueSky's speed", "Target")
+    planners = FULL_TARGETS if starts_full else TARGETS
+    heading(
+        "Aircraft, from a full sky" if starts_full else "Aircraft",
+        "Simulator",
+        "A step, ms",
+        "Times BlueSky's speed",
+        "Target",
+    )
     is_met = True
     for aircraft in sizes:
-        theirs, *ours = (at_one_density(aircraft, planner, MEASURED_S[aircraft]) for planner in ("none", *TARGETS))
+        theirs, *ours = (
+            flown_by(planner, full_sky(aircraft, 300.0))
+            if starts_full
+            else at_one_density(aircraft, planner, MEASURED_S[aircraft])
+            for planner in ("none", *planners)
+        )
         theirs_s, *all_ours_s = means_in_turn([step_in_bluesky(python, World(theirs)), *map(step_times_s, ours)])
         row(f"{aircraft:,}", "BlueSky", f"{theirs_s * 1e3:.3g}", "", "")
-        for (planner, targets), ours_s in zip(TARGETS.items(), all_ours_s, strict=True):
+        for (planner, targets), ours_s in zip(planners.items(), all_ours_s, strict=True):
             row("", f"`{planner}`", f"{ours_s * 1e3:.3g}", f"{theirs_s / ours_s:.1f}", targets[aircraft])
             is_met &= theirs_s / ours_s >= targets[aircraft]
     return is_met
@@ -142,7 +156,7 @@ def main() -> int:
     given = parser.parse_args()
     with bluesky(given.python) as ask:
         print(f"BlueSky {ask.version}")
-    is_met = not given.aircraft or speed(given.python, given.aircraft)
+    is_met = all([speed(given.python, given.aircraft, is_full) for is_full in (False, True) if given.aircraft])
     if given.seeds:
         safety(given.python, given.seeds)
     return int(not is_met)

@@ -1,7 +1,10 @@
 """Traffic of any size at one density: that of Archibald's 80 random flights."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
+
+import numpy as np
 
 from air_sat_core import Setup, prepare
 from air_sat_core.scenario.flight import Flight
@@ -36,11 +39,13 @@ def full_sky(aircraft: int, duration_s: float) -> ListedFlights:
 
 
 def side_by_side(aircraft: int, copies: int, duration_s: float) -> ListedFlights:
-    """Copies of a full sky in one airspace, out of each other's hearing."""
-    sky, pitch_nmi, side = full_sky(aircraft, duration_s), 2.0 * _radius_nmi(aircraft) + 150.0, math.isqrt(copies) + 1
+    """Copies of a full sky in one airspace, out of each other's hearing. They stand like one colour of a chessboard."""
+    sky, pitch_nmi = full_sky(aircraft, duration_s), (2.0 * _radius_nmi(aircraft) + 150.0) / math.sqrt(2.0)
+    squares = [(east, north) for east in range(-9, 10) for north in range(-9, 10) if (east + north) % 2 == 0]
+    squares.sort(key=lambda square: math.hypot(*square))
 
     def moved(flight: Flight, copy: int) -> Flight:
-        east_nmi, north_nmi = (pitch_nmi * (place - side / 2) for place in divmod(copy, side))
+        east_nmi, north_nmi = (pitch_nmi * place for place in squares[copy])
         ends = {"origin_nmi": flight.origin_nmi, "destination_nmi": flight.destination_nmi}
         update = {name: (east + east_nmi, north + north_nmi) for name, (east, north) in ends.items()}
         return flight.model_copy(update={"id": f"{flight.id}-{copy}", "address": None, **update})
@@ -49,5 +54,21 @@ def side_by_side(aircraft: int, copies: int, duration_s: float) -> ListedFlights
     return ListedFlights(flights=flights, duration_s=duration_s)
 
 
-def flown_by(planner: str, sky: ListedFlights) -> Setup:
-    return replace(prepare("two_aircraft", planner), source="a full sky", scenario=sky)
+def with_weather_and_fences(sky: ListedFlights, aircraft: int) -> ListedFlights:
+    """A gusty wind, and ten fences of 8 nmi radius where no flight begins or ends."""
+    ends = np.array([complex(*end) for flight in sky.flights for end in (flight.origin_nmi, flight.destination_nmi)])
+    places = 0.8 * _radius_nmi(aircraft) * np.sqrt(np.arange(1, 1_001) * 0.381966 % 1) * np.exp(1j * np.arange(1_000))
+    fences: list[complex] = []
+    for place in places.tolist():
+        if len(fences) < 10 and abs(ends - place).min() > 11.0 and all(abs(place - one) > 30.0 for one in fences):
+            fences.append(place)
+    assert len(fences) == 10
+    circles = [{"id": f"F{n}", "centre_nmi": (at.real, at.imag), "radius_nmi": 8} for n, at in enumerate(fences)]
+    wind = {"from_deg": 270, "speed_kt": 50, "gust_kt": 5}
+    return ListedFlights.model_validate(
+        {"flights": sky.flights, "duration_s": sky.duration_s, "geofences": circles, "wind": wind}
+    )
+
+
+def flown_by(planner: str, sky: ListedFlights, settings: Mapping[str, object] | None = None) -> Setup:
+    return replace(prepare("two_aircraft", planner, settings=settings), source="a full sky", scenario=sky)

@@ -3,6 +3,7 @@
 import time
 from argparse import Namespace
 
+from air_sat_cli.terminal.compiling import compiling_together
 from air_sat_cli.terminal.console import deferred_interrupts, progress_bar, say, show_result
 from air_sat_cli.terminal.exit_status import INTERRUPTED
 from air_sat_core import prepare, run
@@ -31,8 +32,12 @@ def execute(given: Namespace) -> int:
                 redraw_s = time.monotonic() + _REDRAW_S
                 show_progress(world.time_s, world.schedule.expected_end_s, f"{len(world.states):,} airborne")
 
+        def on_compiling(count: int) -> None:
+            show_progress(0, 0, f"compiling kernel {count}, as only a first run does")
+
         try:
-            summary = run(setup, folder, tracks=given.tracks, overwrite=given.overwrite, on_step=on_step)
+            with compiling_together(on_compiling):
+                summary = run(setup, folder, tracks=given.tracks, overwrite=given.overwrite, on_step=on_step)
         except KeyboardInterrupt:
             summary = read_summary(folder)
     show_result(summary, folder)

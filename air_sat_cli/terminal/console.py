@@ -35,7 +35,7 @@ def progress_bar(unit: str = "s") -> Iterator[Callable[[float, float, str], None
         TextColumn("{task.description}"),
     )
     with Progress(*columns, console=stderr, transient=True, disable=not stderr.is_terminal) as progress:
-        task = progress.add_task("starting (a first run compiles for about a minute)", total=None)
+        task = progress.add_task("starting (a first run compiles for under a minute)", total=None)
         yield lambda done, expected, remark: progress.update(
             task, completed=done, total=max(expected, done + 1), description=remark
         )

@@ -15,6 +15,9 @@ IS_SUPPORTED = all(hasattr(codegen.JITCodeLibrary, name) for name in _HOOKS)
 
 
 class _Part(codegen.JITCodeLibrary):  # type: ignore[misc]
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
     def _optimize_final_module(self) -> None:
         pass
 

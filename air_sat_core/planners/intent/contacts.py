@@ -84,7 +84,7 @@ def _continue_to_destination(path: Path, report: Report, arrival_m: float) -> No
 
 
 @kernel
-def assess(contact: Contact, path: Path, preferred: Path, report: Report, now_s: float, constants: Constants) -> None:
+def assess(contact: Contact, path: Path, report: Report, now_s: float, constants: Constants) -> None:
     """`constants` are those that hold for every aircraft."""
     on_course = abs(wrap(bearing_of(report) - report.heading_rad)) < _ON_COURSE_RAD
     contact.address, contact.entry, contact.age_s = report.address, _entry_of(report), now_s - report.time_s
@@ -104,19 +104,23 @@ def assess(contact: Contact, path: Path, preferred: Path, report: Report, now_s:
     contact.is_direct, contact.has_intent = on_course and report.intent_length <= 2, report.intent_length >= 2
     contact.time_s, contact.low_m, contact.high_m = report.time_s, path.low_m, path.high_m
 
-    begin(preferred, constants.step_s)
-    add_point(preferred, report.time_s, report.east_m, report.north_m)
-    leg_m = length(report.waypoint_east_m - report.east_m, report.waypoint_north_m - report.north_m)
-    direct_s = leg_m / max(report.speed_m_s, 1e-3)
-    add_point(preferred, report.time_s + direct_s, report.waypoint_east_m, report.waypoint_north_m)
-    add_level(preferred, report.time_s, report.up_m)
-
     contact.keep_m = (
         constants.separation_m
         + constants.margin_m
         + constants.noise_deviations * report.position_sd_m
         + (0.0 if contact.cooperates else constants.no_intent_margin_m)
     )
+
+
+@inlined_kernel
+def draw_preferred(path: Path, report: Report, constants: Constants) -> None:
+    """Where it would like to fly: straight to its waypoint."""
+    leg_m = length(report.waypoint_east_m - report.east_m, report.waypoint_north_m - report.north_m)
+    end_s = report.time_s + leg_m / max(report.speed_m_s, 1e-3)
+    begin(path, constants.step_s)
+    add_point(path, report.time_s, report.east_m, report.north_m)
+    add_point(path, end_s, report.waypoint_east_m, report.waypoint_north_m)
+    add_level(path, report.time_s, report.up_m)
 
 
 @inlined_kernel

@@ -114,7 +114,7 @@ def decide(
     contacts, current = np.empty(len(tracks.reports), CONTACT), room.sketches[CURRENT]
     for index in range(len(contacts) if len(states) else 0):
         path, now_s = room.paths[index], states[0].time_s
-        assess(contacts[index], path, room.preferred[index], tracks.reports[index], now_s, settings[GIVEN])
+        assess(contacts[index], path, tracks.reports[index], now_s, settings[GIVEN])
         enclose(room.tubes[index], path, now_s)
     orders, notes = np.zeros(len(states), ORDER), np.empty(len(tracks.previous), NOTE)
     blank = np.zeros(1, NOTE)

@@ -12,6 +12,7 @@ from air_sat_core.common.records import Floats, layout
 from air_sat_core.geometry.plane import wrap
 from air_sat_core.model.state import State
 from air_sat_core.planners.intent.constants import Constants, pace_of
+from air_sat_core.planners.intent.contacts import draw_preferred
 from air_sat_core.planners.intent.drawing import redraw
 from air_sat_core.planners.intent.guards import ALWAYS, OF_SENSE, UNLESS_SHARED, keeps_guards
 from air_sat_core.planners.intent.last_resort import danger
@@ -19,7 +20,7 @@ from air_sat_core.planners.intent.manoeuvres import NUMBERS, ROUTE, Manoeuvre, l
 from air_sat_core.planners.intent.orders import targets_of
 from air_sat_core.planners.intent.paths import Path, closest_pass, passes_within
 from air_sat_core.planners.intent.risk import risk_of
-from air_sat_core.planners.intent.scene import TRIAL, Scene, usual_gap
+from air_sat_core.planners.intent.scene import OUTLINE, TRIAL, Scene, usual_gap
 from air_sat_core.planners.intent.tubes import enclose, stay_apart
 from air_sat_core.planners.intent.veto import is_allowed
 
@@ -158,10 +159,10 @@ def _weigh_passes(trial: Path, scene: Scene, own: State, constants: Constants) -
             least_m = min(least_m, max(slack_m, 0.0))
         if slack_m < 0.0:
             taken_s += constants.displace_s - _DEPTH_SHARE * slack_m / pace_of(own)
-        elif scene.paths[index].points > 2 and passes_within(
-            trial, scene.preferred[index], own.time_s, last_s, gap, keep_m
-        ):
-            taken_s += constants.courtesy_s
+        elif scene.paths[index].points > 2:
+            preferred = scene.sketches[OUTLINE]
+            draw_preferred(preferred, scene.reports[index], constants)
+            taken_s += constants.courtesy_s * passes_within(trial, preferred, own.time_s, last_s, gap, keep_m)
     closeness = max(math.exp(-least_m / range_m) - math.exp(-_RISK_REACH), 0.0)
     return taken_s, constants.delay_scale_s * math.log1p(constants.risk_weight * closeness)
 

@@ -48,9 +48,8 @@ class Scene(NamedTuple):
     paths: Records
     tubes: Records
     """Round each of the paths, and last round whichever of ours is being checked."""
-    preferred: Records
     sketches: Records
-    """Room to draw the `CURRENT`, `TRIAL` and `MIRRORED` paths, and the `OUTLINE` of a course."""
+    """Room to draw the `CURRENT`, `TRIAL` and `MIRRORED` paths, and any `OUTLINE` of straight legs."""
     partner: Records
     """Room for the state from which the `MIRRORED` one is drawn."""
     fences: Records
@@ -69,7 +68,6 @@ def room_for(reports: Records, fences: Records, sides: Floats) -> Scene:
         reports,
         np.empty(count, PATH),
         np.empty(count + 1, TUBE),
-        np.empty(count, PATH),
         np.empty(4, PATH),
         np.zeros(1, STATE),
         fences,
