@@ -156,10 +156,10 @@ def main() -> int:
     given = parser.parse_args()
     with bluesky(given.python) as ask:
         print(f"BlueSky {ask.version}")
-    is_met = all([speed(given.python, given.aircraft, is_full) for is_full in (False, True) if given.aircraft])
+    are_met = [speed(given.python, given.aircraft, is_full) for is_full in (False, True) if given.aircraft]
     if given.seeds:
         safety(given.python, given.seeds)
-    return int(not is_met)
+    return int(not all(are_met))
 
 
 if __name__ == "__main__":

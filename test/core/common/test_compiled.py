@@ -6,8 +6,11 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numba
 import pytest
 
+from air_sat_core.common.linking import IS_SUPPORTED
+from air_sat_core.geometry.plane import closest_approach
 from support import REPOSITORY
 
 FILES = {
@@ -42,3 +45,10 @@ def test_a_kernel_is_compiled_again_when_and_only_when_something_that_it_imports
     Path("air_sat_core/far/constants.py").write_text("GAIN = 3")
     os.utime("air_sat_core/far/constants.py", (0, 0))  # As an archive or a downgrade may leave it.
     assert answer_and_cache_hits() == (30, 0)
+
+
+@pytest.mark.jazzy
+def test_a_kernel_is_one_program_with_its_callees_and_a_users_own_can_call_it():
+    assert IS_SUPPORTED
+    assert numba.njit(lambda east_m: closest_approach(east_m, 3.0, -2.0, 0.0, 0.0, 9.0))(8.0) == (4.0, 3.0)
+    assert closest_approach.callee.signatures

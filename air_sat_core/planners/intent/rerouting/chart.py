@@ -13,6 +13,7 @@ from air_sat_core.common.limits import MAX_COORDINATE_NMI
 from air_sat_core.common.records import Flags
 from air_sat_core.common.units import NMI
 from air_sat_core.model.geofence import Geofence
+from air_sat_core.planners.intent.rerouting.sight import Outline
 
 Points: TypeAlias = NDArray[np.complex128]
 """East + north·i."""
@@ -38,8 +39,7 @@ class Chart:
     """The keep-out fences of one search, and all that lies outside its keep-in fences, as one flat shape."""
 
     def __init__(self, barred: Any, margin_m: float, radius_m: float) -> None:
-        self._barred, self._walls = barred, _grown(barred, _NARROWEST * margin_m)
-        shapely.prepare([self._barred, self._walls])
+        self._barred, self._walls = Outline(barred), Outline(_grown(barred, _NARROWEST * margin_m))
         standoffs_m = [margins * margin_m + radii * radius_m for margins, radii in _STANDOFFS]
         self._zones = [_grown(barred, standoff_m) for standoff_m in standoffs_m]
         self._corners = np.concatenate([_corners_of(zone) for zone in self._zones])
@@ -68,12 +68,12 @@ class Chart:
         first, second = np.triu_indices(count, 1, len(points))
         inset_m = _INSET * (points[second] - points[first])
         ends_m = np.column_stack([points[first] + inset_m, points[second] - inset_m])
-        lines = shapely.linestrings(ends_m.view(np.float64).reshape(-1, 2, 2))
-        is_free = ~shapely.intersects_xy(self._walls, points.real, points.imag)
-        walls = np.where(is_free[first] & is_free[second], self._walls, self._barred)
+        is_free = ~shapely.intersects_xy(self._walls.shape, points.real, points.imag)
+        are_free = is_free[first] & is_free[second]
         sees = np.zeros((len(points), len(points)), np.bool_)
-        sees[first, second] = sees[second, first] = ~shapely.intersects(walls, lines)
-        return sees
+        for outline, chosen in ((self._walls, are_free), (self._barred, ~are_free)):
+            sees[first[chosen], second[chosen]] = ~outline.meets(ends_m[chosen].view(np.float64))
+        return sees | sees.T
 
     def free_point_beyond(self, point_m: complex, along: complex) -> complex | None:
         """The nearest one past the line through a point across a unit vector, with room to turn if there is any."""
