@@ -74,7 +74,7 @@ def test_a_file_is_replaced_only_when_asked_and_the_source_never(capsys):
     ("arguments", "message"),
     [
         (["missing.scn"], "missing.scn: cannot be read"),
-        (["t.kml"], "cannot tell the format"),
+        (["t.kml"], "t.kml: cannot be read"),
         (["t.scn", "--out", "t.csv", "--overwrite"], "name the file .yaml"),
         (["t.scn", "--out", "t.csv/a.yaml"], "cannot be written"),
         (["t.scn", "--set", "onward.min_s=0"], "setting onward.min_s: should be greater"),
