@@ -191,6 +191,14 @@ class Roster:
         self._receive(_Commands(time_s, command["source"], {address: row_of(command, ORDER)}, ways, notes, False))
 
     def _on_bundle(self, bundle: Fields) -> None:
+        try:
+            commands = self._commands_in(bundle)
+        except ValueError as error:  # The airspace cannot be started again.
+            self._node.get_logger().warning(f"a bundle of commands is ignored: {error}", throttle_duration_sec=5.0)
+        else:
+            self._receive(commands)
+
+    def _commands_in(self, bundle: Fields) -> _Commands:
         addresses, ways = read_numbers(bundle["address"]).tolist(), defaultdict(list)
         for one, other in zip(*(read_numbers(bundle[n]).tolist() for n in ("giving_way", "given_way")), strict=True):
             ways[one].append(other)
@@ -199,7 +207,7 @@ class Roster:
             notes[first] = [*notes.get(first, ()), *bundle["remarks"]]
         listed = zip(addresses, opaque(expanded(bundle["orders"], ORDER)).tolist(), strict=True)
         rows = {a: row for a, row in listed if a in self.channels and not self.channels[a].is_command_remapped}
-        self._receive(_Commands(bundle["stamp_s"], bundle["source"], rows, ways, notes, True))
+        return _Commands(bundle["stamp_s"], bundle["source"], rows, ways, notes, True)
 
     def _receive(self, commands: _Commands) -> None:
         world = self._world

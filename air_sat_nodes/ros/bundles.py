@@ -25,8 +25,9 @@ def squeezed(records: Any) -> bytes:
 
 
 def expanded(data: bytes, dtype: np.dtype[np.void]) -> Records:
-    """The records that were `squeezed`."""
-    count = int.from_bytes(data[:4], "little")
+    """The records that were `squeezed`, or a `ValueError`."""
+    if (count := int.from_bytes(data[:4], "little")) > 8 * len(data):
+        raise ValueError(f"{len(data)} bytes cannot hold {count} words")
     words, first_word = np.zeros(count, _WORD), 4 + (count + 7) // 8
     is_used = np.unpackbits(np.frombuffer(data[4:first_word], np.uint8), count=count).view(np.bool_)
     words[is_used] = np.frombuffer(data[first_word:], _WORD)

@@ -5,7 +5,18 @@ import time
 
 import pyproj
 import pytest
-from air_sat.msg import AdsbState, AircraftState, Fleet, HeadingCommand, Reasons, ReasonsDetails, Run, Score, Traffic
+from air_sat.msg import (
+    AdsbState,
+    AircraftState,
+    CommandBundle,
+    Fleet,
+    HeadingCommand,
+    Reasons,
+    ReasonsDetails,
+    Run,
+    Score,
+    Traffic,
+)
 from air_sat.srv import RemoveFlight, SpawnFlight, Step
 from rcl_interfaces.srv import DescribeParameters, ListParameters, SetParameters
 from rclpy.parameter import Parameter
@@ -98,6 +109,10 @@ def test_bad_commands_from_outside_are_refused_counted_and_change_nothing(graph)
         command.header.stamp.sec = time_s
         publisher.publish(command)
     publisher.wait_for_all_acked()
+    bundles = graph.node.create_publisher(CommandBundle, "/_bundles/commands", 10)
+    graph.wait_until(bundles.get_subscription_count)
+    bundles.publish(CommandBundle(source="planner_host_0", address=[1], orders=b"not records"))
+    graph.wait_until(lambda: "a bundle of commands is ignored" in graph.output)
     graph.resume()
     graph.finish(launcher)
     assert summary_of("live")["commands_refused"] == {"not_finite": 1, "stale": 2, "impossible": 3, "unassigned": 1}
