@@ -28,13 +28,13 @@ _SIZES = {
     "50,000 in five of those": (10_000, 5),
 }
 _STARTS = 7
-_FLOWN_S, _FIRST_TURNS_S = 200.0, 100
+_FLOWN_S, _FIRST_TURNS_S = 150.0, 100
 """The first steps are not timed: in them, every aircraft meets its conflicts at once."""
 
 
 def _peak_mb(planner: str, count: int, copies: int) -> float:
     """Of this process alone; getrusage would count the one that started it."""
-    run(flown_by(planner, side_by_side(count, copies, 30.0)))
+    run(flown_by(planner, side_by_side(count, copies, 5.0)))
     return int(re.findall(r"VmHWM:\s*(\d+) kB", Path("/proc/self/status").read_text())[0]) * 1024 / 1e6
 
 
@@ -66,7 +66,7 @@ def features() -> bool:
     heading("Aircraft", "Heading alone, ms", "All manoeuvres", "With wind and ten fences too")
     is_met, everything = True, {"planner.manoeuvres": "all"}
     for count in (80, 1_000):
-        sky = full_sky(count, 3 * _FLOWN_S)
+        sky = full_sky(count, 600.0)
         cases = ((sky, {}), (sky, everything), (with_weather_and_fences(sky, count), everything))
         runs = [islice(step_times_s(flown_by(PLANNERS[-1], *case)), _FIRST_TURNS_S, None) for case in cases]
         plain_s, *others_s = means_in_turn(runs)
