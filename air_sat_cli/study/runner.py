@@ -20,7 +20,7 @@ from air_sat_core.common.errors import InputError
 from air_sat_core.files.notes import printable
 from air_sat_core.files.text import user_path
 from air_sat_core.results.figures import counted
-from air_sat_core.results.folder import folder_stem
+from air_sat_core.results.folder import folder_stem, is_read_whole
 
 MAX_JOBS = 1_024
 
@@ -74,7 +74,7 @@ def _trials(experiments: Sequence[Experiment[Any]]) -> list[Trial]:
 
 def _spare_the_scenario(folder: Path, source: str) -> None:
     file = user_path(source).resolve()
-    if file.parent == folder.resolve() and file.suffix in (".csv", ".json"):
+    if (file.parent == folder.resolve() and file.suffix in (".csv", ".json")) or is_read_whole(folder, source):
         raise InputError(f"{folder}: the results could replace the scenario {source}; choose another folder")
 
 

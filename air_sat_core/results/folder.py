@@ -12,6 +12,7 @@ from typing import Any
 from air_sat_core.common.errors import InputError
 from air_sat_core.files.text import MEGABYTE, read_text, user_path
 from air_sat_core.results import planner_tables
+from air_sat_core.scenario.loading import built_in_scenarios
 
 FORMAT_VERSION = 1
 UNFINISHED = "unfinished"
@@ -29,7 +30,8 @@ _MAX_SUMMARY_BYTES = 20 * MEGABYTE
 def check_folder(folder: Path, overwrite: bool, source: str) -> None:
     """Refuse a folder that cannot take results, or that holds anything unless `overwrite` is set."""
     try:
-        if os.path.realpath(user_path(source)) in (os.path.realpath(folder / name) for name in _our_files(folder)):
+        ours = (os.path.realpath(folder / name) for name in _our_files(folder))
+        if os.path.realpath(user_path(source)) in ours or is_read_whole(folder, source):
             raise InputError(f"{folder}: the results would replace the scenario {source}; choose another folder")
         if not overwrite and folder.is_dir() and any(folder.iterdir()):
             raise InputError(f"{folder}: the folder is not empty; choose another, or pass --overwrite")
@@ -40,6 +42,16 @@ def check_folder(folder: Path, overwrite: bool, source: str) -> None:
         raise InputError(f"{folder}: this is a file; results need a folder") from None
     except OSError as error:
         raise InputError(f"{folder}: cannot write results there: {error.strerror}") from None
+
+
+def is_read_whole(folder: Path, source: str) -> bool:
+    """Whether the scenario is this folder's files, or a pattern among them."""
+    given = user_path(source)
+    if "*" in given.name:
+        given = given.parent
+    elif given.is_dir() and source in built_in_scenarios():
+        return False
+    return os.path.realpath(given) == os.path.realpath(folder)
 
 
 def folder_stem(text: str) -> str:

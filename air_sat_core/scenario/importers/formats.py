@@ -143,13 +143,10 @@ def _format_of(path: Path, may_guess: bool) -> Format:
         return _GPX if root == "gpx" else _KML
     if (keys := first_keys(head)) is not None:
         return _json_format(path, head, keys, named if may_guess else None)
-    found = [one for one, is_like in _SIGNS.items() if is_like(head)]
-    if named and (named in found and named is not _CSV):
-        return named
-    if found == [_CSV] and named in (SCENARIO, BLUESKY, DAIDALUS):  # A comment may look like a header.
-        found *= is_table(re.sub(r"(?m)#.*", "", head))
-    if found:
-        return found[0]
+    # In a scenario, a comment may look like anything.
+    shown = re.sub(r"(?m)^[ \t]*#.*", "", head) if named in (SCENARIO, BLUESKY, DAIDALUS) else head
+    if found := [one for one, is_like in _SIGNS.items() if is_like(shown)]:
+        return named if named in found and named is not _CSV else found[0]
     if named and (may_guess or (named is not _CSV and not {".log", ".json"}.intersection(suffixes))):
         return _CSV if ".log" in suffixes and "icao24" in head.lower() else named
     cause = f"cannot tell the format; it is not {_KNOWN}" if head.strip() else "the file is empty"
@@ -166,9 +163,11 @@ def _json_format(path: Path, head: str, keys: Sequence[str], named: Format | Non
         return MISSION
     if is_zones(head):
         return ZONES
-    if named and not is_list and (lowered & _SCENARIO_KEYS or lowered <= {"version"}):
+    if named and named is not _CSV and ".json" not in path.name.lower():
         return named
-    if named and (named is not SCENARIO or ".json" not in path.name.lower() or not keys):
-        return _JSON if is_list and named is SCENARIO and ".json" in path.name.lower() else named
+    if named and is_list and not keys:
+        return _JSON
+    if named and not is_list and (lowered & _SCENARIO_KEYS or lowered <= {"version"}):
+        return SCENARIO
     its_keys = f"; its keys are {some_of([printable(key[:30]) for key in keys], 6)}" * bool(keys)
     raise _UnknownFormatError(f"{path}: this is JSON, but not a scenario, tracks, a mission or zones{its_keys}")

@@ -56,6 +56,16 @@ def test_files_of_different_formats_keep_their_times(mode):
     assert starts_s == [0, 200]
 
 
+@pytest.mark.parametrize("source", ["day", "day/*.csv"])
+def test_a_folder_is_flown_and_its_results_cannot_replace_it(source, capsys):
+    save({"day/tracks.csv": written("traffic.csv", ROWS)})
+    assert main(["run", source, "--planner", "none", "--out", "r"]) == 0
+    for command in ("run", "sweep"):
+        assert main([command, source, "--planner", "none", "--out", "day", "--overwrite"]) == 2
+        assert "replace the scenario" in capsys.readouterr().err
+    assert Path("day/tracks.csv").read_bytes() == written("traffic.csv", ROWS)
+
+
 def test_two_logs_of_one_name_are_two_aircraft():
     sky = imported(*save({"a.gpx": gpx(ROWS), "b.gpx": gpx(flight(track=200))}))
     assert [one.id for one in sky.flights] == ["OWN7", "OWN7-2"]

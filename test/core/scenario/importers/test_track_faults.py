@@ -69,6 +69,11 @@ def test_what_is_guessed_or_dropped_gives_the_right_flight_and_is_said(data, not
     assert (loaded.scenario, said(loaded, note)) == (load(changed()).scenario, True), loaded.notes
 
 
+def test_a_comment_does_not_decide_a_scenarios_format():
+    comments = "# time, lat, lon, alt\n# MSG,3,1,1,4B1815\n" * 3_000
+    assert load(f"{comments}version: 1\nkind: choke_point\n", "t.yaml").scenario.kind == "choke_point"
+
+
 def test_seconds_of_the_day_are_not_taken_for_day_numbers():
     loaded = load(changed(timestamp=lambda row: 45_365.5 + row.time_s - ROWS[0].time_s))
     assert loaded[:2] == load(changed())[:2]
