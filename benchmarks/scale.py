@@ -67,7 +67,7 @@ def features() -> bool:
     is_met, everything = True, {"planner.manoeuvres": "all"}
     for count in (80, 1_000):
         sky = full_sky(count, 600.0)
-        cases = ((sky, {}), (sky, everything), (with_weather_and_fences(sky, count), everything))
+        cases = ((sky, None), (sky, everything), (with_weather_and_fences(sky, count), everything))
         runs = [islice(step_times_s(flown_by(PLANNERS[-1], *case)), _FIRST_TURNS_S, None) for case in cases]
         plain_s, *others_s = means_in_turn(runs)
         row(f"{count:,}", f"{plain_s * 1e3:.3g}", *(f"{step_s / plain_s:.1f} times" for step_s in others_s))

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import Any
 
 from numba.core import codegen, compiler, registry, types
+from numba.core.types import misc
 
 _HOOKS = ("_optimize_final_module", "_finalize_final_module", "_optimize_functions")
 IS_SUPPORTED = all(hasattr(codegen.JITCodeLibrary, name) for name in _HOOKS)
@@ -50,7 +51,7 @@ class _ProgramCompiler(compiler.Compiler):  # type: ignore[misc]
 class _Callee(registry.CPUDispatcher):  # type: ignore[misc]
     def get_call_template(self, args: Any, kws: Any) -> Any:
         # Numba would compile it anew for each constant that another kernel passes.
-        return super().get_call_template(tuple(map(types.unliteral, args)), kws)
+        return super().get_call_template(tuple(map(misc.unliteral, args)), kws)
 
     def add_overload(self, result: Any) -> None:
         result = result._replace(entry_point=object())  # It has no machine code, but callers need a key to find it by.
