@@ -49,7 +49,7 @@ def is_read_whole(folder: Path, source: str) -> bool:
     given = user_path(source)
     if "*" in given.name:
         given = given.parent
-    elif given.is_dir() and source in built_in_scenarios():
+    elif not given.is_dir() or source in built_in_scenarios():
         return False
     return os.path.realpath(given) == os.path.realpath(folder)
 
