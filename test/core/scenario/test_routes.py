@@ -85,7 +85,7 @@ def test_a_network_is_saved_as_it_was_read():
         (["id: E, origin_nmi: [1, 1], destination_nmi: [1, 1]"], "destination_nmi: is the same as the origin"),
         ([EAST.replace("E", "E" * 26)], "id: is too long"),
         ([f"{EAST.replace('E', f'E{n}')}, spacing_s: 1" for n in range(14)], "100,800 flights would enter"),
-        ([f"{EAST.replace('E', f'E{n}')}, spacing_s: 1, speed_kt: 99" for n in range(3)], "21,600 aircraft would fly"),
+        ([f"{EAST.replace('E', f'E{n}')}, spacing_s: 1, speed_kt: 99" for n in range(9)], "64,800 aircraft would fly"),
     ],
 )
 def test_a_bad_route_is_refused_with_its_place(routes, message):
