@@ -44,24 +44,25 @@ def _parts(request: Request, files: Files) -> Iterator[Imported]:
         raise InputError(
             f"{path}: a scenario cannot be joined to other files; name them in it, under recorded or geofences"
         )
-    simulated = files.of(BLUESKY, DAIDALUS)
-    if len(simulated) + bool(files.tracks()) > 1:
+    simulated, missions, tracks = files.of(BLUESKY, DAIDALUS), files.of(MISSION), files.tracks()
+    if len(simulated) + bool(tracks) > 1:
         raise InputError(
             f"{simulated[-1]}: has a plane and a clock of its own, so only missions and zones can be joined to it; "
             "import it alone, and name tracks in the result under recorded"
         )
-    if files.tracks():
+    if tracks:
         yield recorded_traffic(request, files)
-    for path in [*simulated, *files.of(MISSION)]:
+    for path in [*simulated, *missions]:
         importer = {BLUESKY: bluesky_traffic, DAIDALUS: daidalus_traffic, MISSION: mission_traffic}[files.formats[path]]
         values, notes = importer(request.about(path))
-        if path not in simulated and len(simulated) + len(files.of(MISSION)) + len(files.tracks()) > 1:
+        if path not in simulated and len(simulated) + len(missions) + len(tracks) > 1:
             values, notes = _without_keep_in(values, notes)
         yield Imported(values, files.named(path, notes))
-    for path in files.of(ZONES):
-        home = next(filter(None, (home_of(request.about(mission)) for mission in files.of(MISSION))), None)
-        values, notes = zones_traffic(request.about(path), home)
-        yield Imported(values, files.named(path, notes))
+    if zones := files.of(ZONES):
+        home = next(filter(None, (home_of(request.about(mission)) for mission in missions)), None)
+        for path in zones:
+            values, notes = zones_traffic(request.about(path), home)
+            yield Imported(values, files.named(path, notes))
 
 
 def _without_keep_in(values: dict[str, Any], notes: tuple[str, ...]) -> Imported:
