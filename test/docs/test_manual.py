@@ -32,7 +32,6 @@ def prose(page):
 def follow(page, as_run=lambda command: command):
     """As a reader would: save each block that names its file, run each command, and compare what it prints."""
     environment = os.environ | {"PATH": f"{Path(AIR_SAT).parent}{os.pathsep}{os.environ['PATH']}", "COLUMNS": "120"}
-    environment["ROS_DOMAIN_ID"] = "19"  # Below those of the nodes' tests.
     printed = ""
     for language, text in blocks(page):
         if language == "sh" and not text.startswith("source "):

@@ -1,4 +1,3 @@
-import itertools
 import os
 import signal
 import subprocess
@@ -11,9 +10,6 @@ import pytest
 from beacon import Beacon
 from support import AIR_SAT, REPOSITORY
 
-_WORKER = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0")[2:])
-_DOMAINS = itertools.cycle(range(20 + _WORKER % 8 * 10, 30 + _WORKER % 8 * 10))
-
 
 class Graph:
     """A test's own ROS domain, with a node in it and the processes that the test starts."""
@@ -22,9 +18,9 @@ class Graph:
         import rclpy
         from rclpy.executors import SingleThreadedExecutor
 
-        self.domain = next(_DOMAINS)
+        self.domain = int(os.environ["ROS_DOMAIN_ID"])
         path = os.pathsep.join(filter(None, [str(REPOSITORY / "test/helpers"), os.environ.get("PYTHONPATH")]))
-        self.environment = os.environ | {"ROS_DOMAIN_ID": str(self.domain), "PYTHONPATH": path, "ROS_LOG_DIR": "log"}
+        self.environment = os.environ | {"PYTHONPATH": path, "ROS_LOG_DIR": "log"}
         self.started = []
         self.context = rclpy.Context()
         self.context.init(["--ros-args", "-e", "/air_sat_test", "--disable-external-lib-logs"], domain_id=self.domain)

@@ -119,7 +119,7 @@ def test_todays_types_read_every_message_of_a_bag():
 def test_a_live_run_has_the_topics_types_and_qos_that_it_had():
     words = "launch every_key.yaml --planner keep_right:KeepRight --seed 3 --rate max --view none --record --out today"
     path = os.pathsep.join(filter(None, [".", os.environ.get("PYTHONPATH")]))
-    done = air_sat(*words.split(), env=os.environ | {"PYTHONPATH": path, "ROS_DOMAIN_ID": "19", "ROS_LOG_DIR": "log"})
+    done = air_sat(*words.split(), env=os.environ | {"PYTHONPATH": path, "ROS_LOG_DIR": "log"})
     assert done.returncode == 0, done.stderr
     assert_same_results("today", "live_1")
     assert summary_of("today")["live"].keys() >= summary_of("live_1")["live"].keys()
