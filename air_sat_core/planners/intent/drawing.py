@@ -50,6 +50,18 @@ def _pace_on(own: State, leg: int, pose: Pose, pace: Pace) -> tuple[float, float
     return max(clamp(share * own.route_speed_m_s[leg], own.min_speed_m_s, own.max_speed_m_s), LEAST_SPEED_M_S), until_s
 
 
+@kernel
+def _time_of_passing(path: Path, first: int, own: State, leg: int) -> float:
+    """When the path, from its `first` point on, is first past a waypoint."""
+    for point in range(first, path.points - 1 if may_pass(own, leg) else first):
+        speed_m_s = max(length(path.east_m_s[point], path.north_m_s[point]), LEAST_SPEED_M_S)
+        unit = path.east_m_s[point] / speed_m_s, path.north_m_s[point] / speed_m_s
+        time_s = path.time_s[point] + way_to_pass(own, leg, path.east_m[point], path.north_m[point], unit) / speed_m_s
+        if time_s <= path.time_s[point + 1]:
+            return time_s
+    return math.inf
+
+
 @inlined_kernel
 def _pass_wide(path: Path, pose: Pose, own: State, leg: int, constants: Constants) -> int:
     """Be done with the waypoints that it is past, from this one on. Return the next."""
@@ -70,27 +82,18 @@ def _hold_course(path: Path, pose: Pose, own: State, manoeuvre: Manoeuvre, const
         heading_rad, until_s = leg_at(manoeuvre.course, pose.time_s)
         pace_m_s, paced_until_s = _pace_on(own, leg, pose, manoeuvre.pace)
         angle_rad, until_s = wrap(heading_rad - pose.heading_rad), min(until_s, paced_until_s)
-        began = ahead(pose, -step_s / 2.0)
+        began, first_point, first_leg = ahead(pose, -step_s / 2.0), path.points - 1, leg
         pose = turn(path, began, angle_rad, pace_m_s, until_s - pose.time_s, _SPARE_FOR_THE_ROUTE, constants)
         way_m = way_to_pass(own, leg, pose.east_m, pose.north_m, pose.direction)
         until_s = min(until_s, pose.time_s + way_m / pose.speed_m_s + step_s / 2.0)
         if pace_m_s != pose.pace_m_s:
             pose = reach_pace(path, pose, pace_m_s, until_s - pose.time_s, _SPARE_FOR_THE_ROUTE, constants)
         pose = straight(path, pose, until_s - pose.time_s)
-        leg = _pass_wide(path, pose, own, leg, constants)
+        leg, passed_s = _pass_wide(path, pose, own, leg, constants), -math.inf
+        for passed in range(first_leg, leg):  # It may be in mid-turn that the next leg's climb begins.
+            passed_s = max(passed_s, _time_of_passing(path, first_point, own, passed) + step_s / 2.0)
+            path.leg_end_s[passed] = min(passed_s, pose.time_s)
     return pose, leg
-
-
-@kernel
-def _time_of_passing(path: Path, first: int, own: State, leg: int) -> float:
-    """When the path, from its `first` point on, is first past a waypoint."""
-    for point in range(first, path.points - 1 if may_pass(own, leg) else first):
-        speed_m_s = max(length(path.east_m_s[point], path.north_m_s[point]), LEAST_SPEED_M_S)
-        unit = path.east_m_s[point] / speed_m_s, path.north_m_s[point] / speed_m_s
-        time_s = path.time_s[point] + way_to_pass(own, leg, path.east_m[point], path.north_m[point], unit) / speed_m_s
-        if time_s <= path.time_s[point + 1]:
-            return time_s
-    return math.inf
 
 
 @kernel

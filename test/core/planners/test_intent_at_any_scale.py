@@ -119,7 +119,7 @@ def test_its_intent_shows_a_multirotor_overshooting_a_destination_that_is_close_
 
 @pytest.mark.parametrize(
     "number",
-    [15_974, 20_939, 30_988, 31_674, 44_098, 70_846, 225_976],
+    [15_974, 20_939, 30_988, 31_674, 44_098, 70_846, 225_976, 234_773, 637_270],
     ids=[
         "a last leg shorter than a step",
         "three that all act",
@@ -128,6 +128,8 @@ def test_its_intent_shows_a_multirotor_overshooting_a_destination_that_is_close_
         "late",
         "a lapsed lead",
         "abeam",
+        "abeam in mid-turn, in wind",
+        "abeam in mid-turn",
     ],
 )
 def test_the_hardest_short_encounters_are_safe(number):
