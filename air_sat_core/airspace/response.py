@@ -7,6 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from air_sat_core.common.compiled import kernel
+from air_sat_core.common.memory import copy_record
 from air_sat_core.common.records import Flags, Records, copy_of, layout
 from air_sat_core.geometry.plane import wrap
 from air_sat_core.model.navigation import route_heading
@@ -52,7 +53,7 @@ def _of_each(states: Records, advice: Records) -> Records:
         while row < len(advice) and advice[row].address < address:
             row += 1
         if row < len(advice) and advice[row].address == address:
-            matched[index] = advice[row]
+            copy_record(matched, index, advice, row)
     return matched
 
 

@@ -10,7 +10,7 @@ from typing import Any
 from numba.core import codegen, compiler, registry, types
 from numba.core.types import misc
 
-_HOOKS = ("_optimize_final_module", "_finalize_final_module", "_optimize_functions")
+_HOOKS = ("_optimize_final_module", "_optimize_functions", "_get_module_for_linking")
 IS_SUPPORTED = all(hasattr(codegen.JITCodeLibrary, name) for name in _HOOKS)
 """These are not public, so a later Numba may lack them."""
 
@@ -19,14 +19,25 @@ class _Part(codegen.JITCodeLibrary):  # type: ignore[misc]
     def _optimize_functions(self, module: Any) -> None:
         module.data_layout = self._codegen._data_layout
 
-    def _optimize_final_module(self) -> None:
-        pass
-
-    def _finalize_final_module(self) -> None:
+    def finalize(self) -> None:
         self._finalized = True
 
 
+def _callees_first(library: Any, found: dict[Any, None]) -> dict[Any, None]:
+    for callee in library._linking_libraries:
+        if callee not in found:
+            if isinstance(callee, _Part):
+                _callees_first(callee, found)
+            found[callee] = None
+    return found
+
+
 class _Program(codegen.JITCodeLibrary):  # type: ignore[misc]
+    def finalize(self) -> None:
+        # The linker drops a function that nothing has called yet.
+        self._linking_libraries: list[Any] = [*reversed(_callees_first(self, {}))]
+        super().finalize()
+
     def _optimize_final_module(self) -> None:
         for function in self._final_module.functions:
             if function.linkage.name == "linkonce_odr" and function.name.startswith("_ZN"):

@@ -1,5 +1,6 @@
 """Typed descriptions of NumPy records, which plain Python and compiled kernels both read by attribute."""
 
+import functools
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import Annotated, Any, TypeAlias, get_args, get_origin, get_type_hints
@@ -12,14 +13,17 @@ Integers: TypeAlias = NDArray[np.int64]
 Flags: TypeAlias = NDArray[np.bool_]
 Records: TypeAlias = np.ndarray[Any, np.dtype[Any]]
 
-_SCALARS = {int: np.int64, float: np.float64, bool: np.bool_}
+SmallInt: TypeAlias = Annotated[int, np.int32]
+"""For a record of which there are so many that its size matters."""
+
+_SCALARS = {int: np.int64, float: np.float64, bool: np.bool_, SmallInt: np.int32}
 
 
 def layout(description: type) -> np.dtype[np.void]:
     """The record type with a field for each annotation. `Annotated[Floats, n]` holds n floats."""
     fields: list[Any] = []
     for name, hint in get_type_hints(description, include_extras=True).items():
-        if get_origin(hint) is Annotated:
+        if get_origin(hint) is Annotated and hint != SmallInt:
             fields.append((name, np.float64, (get_args(hint)[1],)))
         else:
             fields.append((name, _SCALARS[hint]))
@@ -31,9 +35,14 @@ def record_of(values: Mapping[str, Any], dtype: np.dtype[np.void]) -> Records:
     return np.array([tuple(values[name] for name in dtype.names or ())], dtype)
 
 
+@functools.cache
+def _row_of(size: int) -> np.dtype[np.void]:
+    return np.dtype((np.void, size))
+
+
 def opaque(records: Records) -> Records:
     """The same memory as plain rows of bytes, which NumPy copies whole and not field by field."""
-    return np.frombuffer(records, (np.void, records.itemsize))
+    return np.frombuffer(records, _row_of(records.itemsize))
 
 
 def copy_of(records: Records) -> Records:
@@ -53,8 +62,12 @@ def inserted(records: Records, ascending: Sequence[int], new: Records) -> Record
     return np.frombuffer(bytearray().join(parts), records.dtype)
 
 
-def carry_over(memory: Records, known: Integers, fresh: Records, addresses: Integers) -> Records:
-    """`fresh`, one row for each of `addresses`, with the `memory` of those that were `known` before."""
-    _, old, new = np.intersect1d(known, addresses, assume_unique=True, return_indices=True)
-    opaque(fresh)[new] = opaque(memory)[old]
-    return fresh
+def carry_over(memory: Records, known: Integers, fresh: Records | None, addresses: Integers) -> Records:
+    """A row for each of `addresses`: its `memory` if it was `known` before, or else its row of `fresh`, or a blank."""
+    if not len(known):
+        return np.zeros(len(addresses), memory.dtype) if fresh is None else fresh
+    order = known.argsort(kind="stable")
+    places = order.take(known.searchsorted(addresses, sorter=order), mode="clip")
+    rows, is_new = opaque(memory).take(places), known.take(places) != addresses
+    rows[is_new] = b"" if fresh is None else opaque(fresh)[is_new]
+    return np.frombuffer(rows, memory.dtype)

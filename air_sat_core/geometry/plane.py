@@ -15,6 +15,17 @@ def wrap(angle_rad: float) -> float:
 
 
 @kernel
+def larger(one: float, other: float) -> float:
+    """One instruction, without the care of `max` for NaN."""
+    return one if one > other else other
+
+
+@kernel
+def smaller(one: float, other: float) -> float:
+    return one if one < other else other
+
+
+@kernel
 def clamp(value: float, low: float, high: float) -> float:
     return min(max(value, low), high)
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from air_sat_core.common.clock import SLACK_S, steps_in
 from air_sat_core.common.compiled import kernel
+from air_sat_core.common.memory import copy_record
 from air_sat_core.common.records import Integers, Records
 from air_sat_core.common.units import GRAVITY_M_S2, KNOT, NMI
 from air_sat_core.geometry.neighbours import addresses_of, at
@@ -132,10 +133,10 @@ def _is_gone(own: State, report: Report, patience: _Patience) -> bool:
 def _with_carried(new_reports: Records, old_reports: Records, carried_to: Integers, count: int) -> Records:
     reports = np.empty(count, REPORT)
     for index in range(len(new_reports)):
-        reports[index] = new_reports[index]
+        copy_record(reports, index, new_reports, index)
     for index in range(len(old_reports)):
         if carried_to[index]:
-            reports[carried_to[index] - 1] = old_reports[index]
+            copy_record(reports, carried_to[index] - 1, old_reports, index)
     return reports
 
 

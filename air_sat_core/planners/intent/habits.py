@@ -4,6 +4,7 @@ import math
 from typing import Protocol
 
 from air_sat_core.common.compiled import inlined_kernel, kernel
+from air_sat_core.common.records import SmallInt, layout
 from air_sat_core.geometry.plane import length, wrap
 from air_sat_core.model.navigation import extrapolate
 from air_sat_core.model.state import Report
@@ -21,7 +22,6 @@ _BROKEN_LEVEL = 0.1
 
 
 class Habits(Protocol):
-    is_seen: bool
     seen_s: float
     heading_rad: float
     turn_rad_s: float
@@ -31,12 +31,17 @@ class Habits(Protocol):
     mean_climb_m_s: float
     climb_variance: float
 
+
+HABITS = layout(Habits)
+
+
+class Promise(Protocol):
     promised_s: float
     """Its intent had it at the place below by then. 0: nothing is promised yet."""
     promised_east_m: float
     promised_north_m: float
     promised_up_m: float
-    strikes: int
+    strikes: SmallInt
     """Promises broken, less those kept since."""
 
 
@@ -57,11 +62,11 @@ def restlessness(up_m: float) -> float:
 
 
 @kernel
-def observe(habits: Habits, report: Report, constants: Constants) -> None:
+def observe(habits: Habits, is_new: bool, report: Report, constants: Constants) -> None:
     """Until it has been watched for a while, it is taken to be as unsteady as is usual."""
     since_s = report.time_s - habits.seen_s
-    if not habits.is_seen:
-        habits.is_seen, habits.climb_m_s, habits.mean_climb_m_s = True, report.climb_m_s, report.climb_m_s
+    if is_new:
+        habits.turn_rad_s, habits.climb_m_s, habits.mean_climb_m_s = 0.0, report.climb_m_s, report.climb_m_s
         habits.turn_variance = usual_turn_rad_s(constants) ** 2
         habits.climb_variance = (usual_climb_m_s(constants) * restlessness(report.up_m)) ** 2
     elif since_s > 0.0:
@@ -76,20 +81,21 @@ def observe(habits: Habits, report: Report, constants: Constants) -> None:
 
 
 @inlined_kernel
-def keeps_its_word(habits: Habits, reported_s: float, report: Report, intent: Path, constants: Constants) -> bool:
-    """A change of plan breaks one promise. One that does not fly its intent breaks them all."""
-    if reported_s >= habits.promised_s:
-        span_s, late_s = constants.guard_s / _CHECKS_A_GUARD, report.time_s - habits.promised_s
-        if habits.promised_s and late_s < span_s:
-            east_m, north_m, up_m = extrapolate(report, habits.promised_s)
-            allowed_m = constants.margin_m + constants.error_m + constants.ageing_m_s * late_s
-            allowed_m += constants.noise_deviations * report.position_sd_m
-            is_aside = length(east_m - habits.promised_east_m, north_m - habits.promised_north_m) > allowed_m
-            is_above = abs(up_m - habits.promised_up_m) > _BROKEN_LEVEL * constants.vertical_m + constants.altimetry_m
-            habits.strikes = (
-                min(habits.strikes + 1, _MOST_STRIKES) if is_aside or is_above else max(habits.strikes - 1, 0)
-            )
-        habits.promised_s = min(report.time_s + span_s, end_of(intent))
-        habits.promised_east_m, habits.promised_north_m = position_at(intent, habits.promised_s)
-        habits.promised_up_m = level_at(intent, habits.promised_s)
-    return habits.strikes < _STRIKES
+def check_promise(promise: Promise, report: Report, intent: Path, constants: Constants) -> None:
+    """One that is due, and take the next. A change of plan breaks one. One that does not fly its intent breaks all."""
+    span_s, late_s = constants.guard_s / _CHECKS_A_GUARD, report.time_s - promise.promised_s
+    if promise.promised_s and late_s < span_s:
+        east_m, north_m, up_m = extrapolate(report, promise.promised_s)
+        allowed_m = constants.margin_m + constants.error_m + constants.ageing_m_s * late_s
+        allowed_m += constants.noise_deviations * report.position_sd_m
+        is_aside = length(east_m - promise.promised_east_m, north_m - promise.promised_north_m) > allowed_m
+        is_above = abs(up_m - promise.promised_up_m) > _BROKEN_LEVEL * constants.vertical_m + constants.altimetry_m
+        promise.strikes = min(max(promise.strikes + (1 if is_aside or is_above else -1), 0), _MOST_STRIKES)
+    promise.promised_s = min(report.time_s + span_s, end_of(intent))
+    promise.promised_east_m, promise.promised_north_m = position_at(intent, promise.promised_s)
+    promise.promised_up_m = level_at(intent, promise.promised_s)
+
+
+@inlined_kernel
+def keeps_its_word(promise: Promise) -> bool:
+    return promise.strikes < _STRIKES

@@ -32,14 +32,14 @@ _ROOMY = 3.0
 
 
 @kernel
-def _angle_to_face(east_m: float, north_m: float, heading_rad: float, radius_m: float) -> float:
+def _angle_to_face(offset: complex, nose: complex, radius_m: float) -> float:
     """The turn after which a point at this offset is dead ahead, or abeam if the turn encloses it."""
-    off_nose_rad = wrap(math.atan2(north_m, east_m) - heading_rad)
-    distance_m = length(east_m, north_m)
-    ahead_m, beyond_centre_m = distance_m * math.cos(off_nose_rad), distance_m * abs(math.sin(off_nose_rad)) - radius_m
-    from_centre_m = max(length(ahead_m, beyond_centre_m), radius_m)
-    angle_rad = math.atan2(beyond_centre_m, ahead_m) + math.asin(radius_m / from_centre_m)
-    return math.copysign(angle_rad + math.tau * (angle_rad < -1e-6), off_nose_rad)
+    seen = offset * nose.conjugate()
+    from_centre = complex(seen.real, abs(seen.imag) - radius_m)
+    tangent_m = math.sqrt(max(from_centre.real**2 + from_centre.imag**2 - radius_m**2, 0.0))
+    facing = from_centre * complex(tangent_m, radius_m)
+    angle_rad = math.atan2(facing.imag, facing.real)
+    return math.copysign(angle_rad + math.tau * (angle_rad < -1e-6), seen.imag)
 
 
 @inlined_kernel
@@ -74,7 +74,8 @@ def _face(
     if constants.can_hover:
         angle_rad = wrap(math.atan2(to_north_m, to_east_m) - pose.heading_rad)
     else:
-        angle_rad = _angle_to_face(to_east_m, to_north_m, pose.heading_rad, _radius_of(pose, constants))
+        offset, nose = complex(to_east_m, to_north_m), complex(*pose.direction)
+        angle_rad = _angle_to_face(offset, nose, _radius_of(pose, constants))
     is_circle = not constants.can_hover and wind_in(constants) == 0.0
     for _ in range(0 if is_circle else _AIMS):  # There is no closed form, but each aim is better than the last.
         end = turn(path, pose, angle_rad, pace_m_s, math.inf, _UNDRAWN, constants)

@@ -71,6 +71,8 @@ class Query(NamedTuple):
     left_s: float
     """The price of a turn to the left."""
     keeps_right: bool
+    stride: int
+    """Only every so many of the grid's turns and holds are tried."""
     current: Manoeuvre
     targets: tuple[float, float, float]
     direct_arrival_s: float

@@ -3,9 +3,11 @@
 import math
 from typing import Annotated, NamedTuple, Protocol
 
+import numpy as np
+
 from air_sat_core.common.compiled import inlined_kernel, kernel
 from air_sat_core.common.records import Floats, layout
-from air_sat_core.geometry.plane import ROUNDING_M, level_window
+from air_sat_core.geometry.plane import ROUNDING_M, larger, level_window, smaller
 from air_sat_core.model.state import RouteColumn
 from air_sat_core.planners.intent.manoeuvres import NUMBERS
 
@@ -13,6 +15,8 @@ MAX_POINTS = 40
 Column = Annotated[Floats, MAX_POINTS]
 _LEAST_SPAN_STEPS = 0.01
 _SAME_CLIMB_M_S = 1e-6
+_NEXT = np.uint64(1)
+"""A signed 1 would turn an unsigned index into a float."""
 
 
 class Path(Protocol):
@@ -107,11 +111,18 @@ def end_of(path: Path) -> float:
     return path.time_s[path.points - 1]
 
 
-@kernel
-def position_at(path: Path, time_s: float) -> tuple[float, float]:
+@inlined_kernel
+def _leg_at(path: Path, time_s: float) -> np.uint64:
+    """The point at which it begins. The first and the last leg go on for ever."""
     point = 0
     while point < path.points - 2 and path.time_s[point + 1] <= time_s:
         point += 1
+    return np.uint64(point)
+
+
+@kernel
+def position_at(path: Path, time_s: float) -> tuple[float, float]:
+    point = _leg_at(path, time_s)
     since_s = time_s - path.time_s[point]
     return path.east_m[point] + path.east_m_s[point] * since_s, path.north_m[point] + path.north_m_s[point] * since_s
 
@@ -127,26 +138,21 @@ def level_at(path: Path, time_s: float) -> float:
 @kernel
 def _pass_over_ground(one: Path, other: Path, from_s: float, last_s: float, enough_m: float) -> tuple[float, float]:
     """The closest pass and its time, or the first that is nearer than `enough_m`."""
-    least, least_s = math.inf, from_s
-    a = b = 0
-    while True:
-        while a < one.points - 1 and one.time_s[a + 1] <= from_s:
-            a += 1
-        while b < other.points - 1 and other.time_s[b + 1] <= from_s:
-            b += 1
-        if a >= one.points - 1 or b >= other.points - 1 or from_s >= last_s or least < enough_m**2:
-            return math.sqrt(least), least_s
+    least, least_s, a, b = math.inf, from_s, _leg_at(one, from_s), _leg_at(other, from_s)
+    last_s = smaller(last_s, smaller(end_of(one), end_of(other)))
+    while (from_s < last_s) & (least >= enough_m**2):  # No branch inside, since none could be predicted.
         a_s, b_s = from_s - one.time_s[a], from_s - other.time_s[b]
         east_m = other.east_m[b] + other.east_m_s[b] * b_s - one.east_m[a] - one.east_m_s[a] * a_s
         north_m = other.north_m[b] + other.north_m_s[b] * b_s - one.north_m[a] - one.north_m_s[a] * a_s
         east_m_s, north_m_s = other.east_m_s[b] - one.east_m_s[a], other.north_m_s[b] - one.north_m_s[a]
-        until_s = min(one.time_s[a + 1], other.time_s[b + 1], last_s)
+        a_until_s, b_until_s = one.time_s[a + _NEXT], other.time_s[b + _NEXT]
+        until_s = smaller(smaller(a_until_s, b_until_s), last_s)
         closing = -(east_m * east_m_s + north_m * north_m_s) / (east_m_s**2 + north_m_s**2 + 1e-12)
-        span_s = min(max(closing, 0.0), until_s - from_s)
+        span_s = smaller(larger(closing, 0.0), until_s - from_s)
         squared = (east_m + east_m_s * span_s) ** 2 + (north_m + north_m_s * span_s) ** 2
-        if squared < least:
-            least, least_s = squared, from_s + span_s
-        from_s = until_s
+        least_s, least = from_s + span_s if squared < least else least_s, smaller(squared, least)
+        a, b, from_s = a + np.uint64(a_until_s <= b_until_s), b + np.uint64(b_until_s <= a_until_s), until_s
+    return math.sqrt(least), least_s
 
 
 @inlined_kernel

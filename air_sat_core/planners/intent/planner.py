@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from air_sat_core.common.records import Integers, Records, carry_over, copy_of, opaque
+from air_sat_core.common.records import Integers, Records, carry_over, opaque
 from air_sat_core.model.command import Alert, Command, Decisions, Explanation, Reasons, unpack
 from air_sat_core.model.fences import compile_fences
 from air_sat_core.model.rules import Rules
@@ -12,11 +12,12 @@ from air_sat_core.planners.calling import rehearse
 from air_sat_core.planners.intent.constants import constants_of
 from air_sat_core.planners.intent.decision import decide
 from air_sat_core.planners.intent.fencing import fences_for_heading
+from air_sat_core.planners.intent.habits import HABITS
+from air_sat_core.planners.intent.notes import NOTE
 from air_sat_core.planners.intent.options import DIRECT, OPTIONS
 from air_sat_core.planners.intent.reasons import reasons_of
 from air_sat_core.planners.intent.replanning import PLAN
 from air_sat_core.planners.intent.settings import IntentSettings
-from air_sat_core.planners.intent.watch import NOTE
 from air_sat_core.planners.tracking import Tracker, as_fleet
 
 _EXPLAINED_PLAN = np.dtype([("is_known", np.bool_), ("manoeuvres", PLAN["manoeuvres"])], align=True)
@@ -42,7 +43,8 @@ class IntentPlanner(Planner):
         self._addresses: Integers = np.zeros(0, np.int64)
         self._plans: Records = np.zeros(0, PLAN)
         self._options: Records = np.zeros(0, OPTIONS)
-        self._notes: Records = np.zeros(0, NOTE)
+        self._notes: Records = np.zeros(1, NOTE)
+        self._habits: Records = np.zeros(0, HABITS)
         self._routed: Records = np.zeros(0, STATE)
         """The states as they were planned on, with their ways round fences."""
         self._explained: Records = np.zeros(0, OPTIONS)
@@ -73,9 +75,9 @@ class IntentPlanner(Planner):
             self._follow(tracks.observers)
         if self._rerouter:
             states = self._rerouter.amend(states, self._plans["is_turning"].copy())
-        memory = self._plans, self._options, self._notes
-        orders, self._notes, unsafe = decide(
-            copy_of(states), tracks, *memory, self._constants, *self._fences, self._limits
+        memory = self._plans, self._options, self._notes, self._habits
+        orders, self._notes, self._habits, unsafe = decide(
+            states, tracks, *memory, self._constants, *self._fences, self._limits
         )
         if self._rerouter:
             self._rerouter.hold_speeds(orders, states)
@@ -86,15 +88,14 @@ class IntentPlanner(Planner):
     def _follow(self, addresses: Integers) -> None:
         """Keep the memory of the aircraft that remain, and start that of the new ones blank."""
         known, self._addresses = self._addresses, addresses
-        self._plans = carry_over(self._plans, known, np.zeros(len(addresses), PLAN), addresses)
-        self._options = carry_over(self._options, known, np.zeros(len(addresses), OPTIONS), addresses)
+        self._plans = carry_over(self._plans, known, None, addresses)
+        self._options = carry_over(self._options, known, None, addresses)
 
     def _keep_choices(self) -> None:
         known, addresses = self._explained_addresses, self._addresses
         if known is not addresses:
-            self._explained = carry_over(self._explained, known, np.zeros(len(addresses), OPTIONS), addresses)
-            blank = np.zeros(len(addresses), _EXPLAINED_PLAN)
-            self._explained_plans = carry_over(self._explained_plans, known, blank, addresses)
+            self._explained = carry_over(self._explained, known, None, addresses)
+            self._explained_plans = carry_over(self._explained_plans, known, None, addresses)
             self._explained_addresses = addresses
         kept, manoeuvres = self._explained_plans, self._plans["manoeuvres"]
         is_new = (kept["manoeuvres"] != manoeuvres).any(axis=1) | ~kept["is_known"]

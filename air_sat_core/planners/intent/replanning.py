@@ -33,7 +33,7 @@ FIRMNESS = 20.0
 """A spread shifts with every report, so beside one a change counts this many times over."""
 LIKELY = 0.5
 """A chance of a loss above which no option counts as safe."""
-_RETRY_S = 3.0
+_RETRY_S, _WIDEST_STRIDE = 3.0, 6
 _ROUNDING_S = 1e-6
 
 
@@ -51,6 +51,11 @@ class Plan(Averages, Protocol):
     """After a break in its decisions, it neither shares nor reviews before this."""
     harm_s: float
     """The least that the spreads have threatened it with since it last searched."""
+    conflicts: int
+    vain_searches: int
+    """How many in a row have found it cornered in that many conflicts, and nothing better than the plan."""
+    is_idle: bool
+    """Its options are its route alone, with no risk, and need not be listed again."""
     is_unsafe: bool
     is_turning: bool
     """It is on a course of its own, and not bound for a point of its route."""
@@ -128,7 +133,10 @@ def replan(
         left_s = courteous_s * (need.duty != THEIRS)
         if mode == SHARING:  # All must take the same side: where the two nearly tie, and always if there are several.
             left_s = courteous_s + constants.min_gain_s
-        query = Query(mode, left_s, mode == SHARING and partners > 1, *basis, change_s, least_m, lowest_m, highest_m)
+        # Each search shifts the grid, so thin ones that follow each other still cover it.
+        stride = min(1 + plan.vain_searches, _WIDEST_STRIDE) if mode == CORNERED and not len(scene.spreads) else 1
+        keeps_right = mode == SHARING and partners > 1
+        query = Query(mode, left_s, keeps_right, stride, *basis, change_s, least_m, lowest_m, highest_m)
         return search(options, scene, own, former, query, constants)
 
     if need.may_share and not (partners == 1 and constants.may_climb):
@@ -157,6 +165,7 @@ def replan(
         if not finds(CORNERED):
             list_only(options, present, 0.0, constants)
         _wait(plan, own, _RETRY_S * constants.scale, constants)
+    plan.vain_searches = plan.vain_searches + 1 if is_cornered and chosen_of(options) == present else 0
     _adopt(plan, options, own)
     chosen = options.chosen
     return is_cornered and options.total_s[chosen] - options.cost_s[chosen] - options.harm_s[chosen] > _ROUNDING_S

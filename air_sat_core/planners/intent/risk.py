@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from air_sat_core.common.compiled import inlined_kernel, inner_kernel
 from air_sat_core.common.records import Records
-from air_sat_core.geometry.plane import closest_approach
+from air_sat_core.geometry.plane import closest_approach, larger, smaller
 from air_sat_core.planners.intent.constants import Constants
 from air_sat_core.planners.intent.futures import FUTURES, SPANS, TIMES_S, Spread
 from air_sat_core.planners.intent.paths import Path, end_of, level_at, position_at
@@ -28,14 +28,8 @@ class Risk(NamedTuple):
 
 
 @inlined_kernel
-def _most(one: float, other: float) -> float:
-    """Without the care of `max` for NaN, which is slow."""
-    return one if one > other else other
-
-
-@inlined_kernel
 def _share(value: float) -> float:
-    return _most(value if value < 1.0 else 1.0, 0.0)
+    return larger(smaller(value, 1.0), 0.0)
 
 
 @inlined_kernel
@@ -92,9 +86,9 @@ def _meet(spread: Spread, span: int, start: complex, end: complex, constants: Co
         by_north_m = north_m[future + FUTURES] - end.imag - to_north_m
         share = _share(-(to_east_m * by_east_m + to_north_m * by_north_m) / (by_east_m**2 + by_north_m**2 + 1e-12))
         squared = (to_east_m + by_east_m * share) ** 2 + (to_north_m + by_north_m * share) ** 2
-        inside, core = _share((outer - squared) * per_edge), _most(1.0 - squared * per_core, 0.0)
-        spread.chance[future] = _most(spread.chance[future], level * inside)
-        spread.collision[future] = _most(spread.collision[future], same_level * core * core)
+        inside, core = _share((outer - squared) * per_edge), larger(1.0 - squared * per_core, 0.0)
+        spread.chance[future] = larger(spread.chance[future], level * inside)
+        spread.collision[future] = larger(spread.collision[future], same_level * core * core)
         spread.inside_s[future] += level_s * inside
 
 

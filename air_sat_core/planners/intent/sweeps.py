@@ -5,6 +5,8 @@ import math
 import numpy as np
 
 from air_sat_core.common.compiled import inner_kernel, kernel
+from air_sat_core.common.heaps import heap_of, take_least
+from air_sat_core.geometry.plane import direction
 from air_sat_core.model.state import State
 from air_sat_core.planners.intent.constants import Constants, steps_of
 from air_sat_core.planners.intent.courses import out_and_back
@@ -35,7 +37,7 @@ from air_sat_core.planners.intent.options import (
     has_risk,
 )
 from air_sat_core.planners.intent.scene import TRIAL, Scene
-from air_sat_core.planners.intent.screening import is_outlined
+from air_sat_core.planners.intent.screening import is_outlined, is_screened_out
 
 _GOLDEN = (math.sqrt(5.0) - 1.0) / 2.0
 """Its multiples spread evenly, so searches at different times try different grids."""
@@ -78,6 +80,11 @@ def _variant(
 
 
 @inner_kernel
+def _is_screened(scene: Scene, own: State, base: Manoeuvre, query: Query, constants: Constants) -> bool:
+    return query.mode != CORNERED and len(scene.obstacles) > 0 and base == ROUTE and is_outlined(own, constants)
+
+
+@inner_kernel
 def _bounds(options: Options, scene: Scene, own: State, base: Manoeuvre, query: Query, constants: Constants) -> Bounds:
     least_m = query.least_m if base == ROUTE and query.mode != CORNERED else 0.0
     if query.mode == SHARING:
@@ -86,9 +93,9 @@ def _bounds(options: Options, scene: Scene, own: State, base: Manoeuvre, query: 
         least_m = max(least_m, _LEAST_ASIDE * constants.separation_m)
     most_s = options.total_s[options.chosen] / _ESTIMATE_SHARE
     if query.mode == REVIEWING and not len(scene.spreads):
-        most_s = options.delay_s[options.chosen]
-    is_vetoing = query.mode in (ALONE, REVIEWING) and len(scene.obstacles) > 0
-    is_screened = is_vetoing and base == ROUTE and is_outlined(own, constants)
+        most_s = options.total_s[options.chosen] - constants.min_gain_s - query.change_s
+        most_s = min(most_s, options.delay_s[options.chosen])
+    is_screened = query.mode != SHARING and _is_screened(scene, own, base, query, constants)
     return Bounds(least_m, _longest_hold_s(scene, constants), most_s, query.to_regain_s, is_screened)
 
 
@@ -115,19 +122,25 @@ def sweep(options: Options, scene: Scene, own: State, base: Manoeuvre, query: Qu
     held_rad = query.targets[0] if query.current.course.until_s else math.nan
     # One that may change level seldom has much to gain by a finer turn, and each review shifts the grid.
     stride = 2 if len(scene.spreads) or base != ROUTE or (is_shortening and constants.may_climb) else 1
-    grid = courses(scene, own, held_rad, _bounds(options, scene, own, base, query, constants), phase, stride, constants)
+    bounds = _bounds(options, scene, own, base, query, constants)
+    candidates, delays_s = courses(scene, own, held_rad, bounds, phase, max(stride, query.stride), constants)
+    heap, nose = heap_of(delays_s), complex(*direction(own.heading_rad))
+    is_screened, is_sharing = _is_screened(scene, own, base, query, constants), query.mode == SHARING
     ruled_out_s = np.empty(TURN_NUMBERS)  # For each turn: no hold that lasts beyond this can be listed.
     for turn in range(TURN_NUMBERS):
         ruled_out_s[turn] = math.inf
-    for row in range(len(grid)):
-        delay_s, turn_rad, hold_s = grid[row, 0], grid[row, 1], grid[row, 3]
-        turn, skips = int(grid[row, 2]), int(grid[row, 4])
-        best_s = options.total_s[options.chosen]
-        if _ESTIMATE_SHARE * delay_s > (best_s - query.change_s if is_risky else PROMISING * best_s):
+    for count in range(len(heap), 0, -1):
+        index = take_least(heap, delays_s, count)
+        one, best_s = candidates[index], options.total_s[options.chosen]
+        if _ESTIMATE_SHARE * delays_s[index] > (best_s - query.change_s if is_risky else PROMISING * best_s):
             break
-        if not (query.keeps_right and turn_rad > 0.0) and hold_s <= ruled_out_s[turn]:
-            course = out_and_back(own, turn_rad, hold_s, skips, constants)
-            consider(options, scene, own, Manoeuvre(course, base.pace, base.level), query, constants)
-            held_s = scene.sketches[TRIAL].ruled_out_s - own.time_s + _ALIKE_STEPS * constants.step_s
-            if held_s < hold_s:
-                ruled_out_s[turn] = held_s
+        if (query.keeps_right and one.turn_rad > 0.0) or one.hold_s > ruled_out_s[one.turn]:
+            continue
+        out = complex(one.east, one.north)
+        if is_screened and not one.leg and is_screened_out(scene, own, nose, out, one.hold_s, is_sharing, constants):
+            continue
+        course = out_and_back(own, one.turn_rad, one.hold_s, one.skips, constants)
+        consider(options, scene, own, Manoeuvre(course, base.pace, base.level), query, constants)
+        held_s = scene.sketches[TRIAL].ruled_out_s - own.time_s + _ALIKE_STEPS * constants.step_s
+        if held_s < one.hold_s:
+            ruled_out_s[one.turn] = held_s

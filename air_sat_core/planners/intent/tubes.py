@@ -2,9 +2,9 @@
 
 from typing import Protocol
 
-from air_sat_core.common.compiled import kernel
+from air_sat_core.common.compiled import inlined_kernel, kernel
 from air_sat_core.common.records import layout
-from air_sat_core.geometry.plane import closest_approach, length
+from air_sat_core.geometry.plane import larger, length, smaller
 from air_sat_core.planners.intent.paths import Path, end_of, position_at
 
 _ROOM_FOR_ROUNDING_M = 1.0
@@ -40,15 +40,12 @@ def enclose(tube: Tube, path: Path, now_s: float) -> None:
             tube.radius_m = max(tube.radius_m, length(path.east_m[point] - east_m, path.north_m[point] - north_m))
 
 
-@kernel
+@inlined_kernel
 def stay_apart(one: Tube, other: Tube, look_ahead_s: float, keep_m: float) -> bool:
     """If so, their paths do too."""
-    _, miss_m = closest_approach(
-        other.east_m - one.east_m,
-        other.north_m - one.north_m,
-        other.east_m_s - one.east_m_s,
-        other.north_m_s - one.north_m_s,
-        0.0,
-        min(one.span_s, other.span_s, look_ahead_s),
-    )
-    return miss_m > keep_m + one.radius_m + other.radius_m + _ROOM_FOR_ROUNDING_M
+    east_m, north_m = other.east_m - one.east_m, other.north_m - one.north_m
+    east_m_s, north_m_s = other.east_m_s - one.east_m_s, other.north_m_s - one.north_m_s
+    time_s = -(east_m * east_m_s + north_m * north_m_s) / (east_m_s**2 + north_m_s**2 + 1e-18)
+    time_s = larger(0.0, smaller(smaller(one.span_s, other.span_s), smaller(look_ahead_s, time_s)))
+    reach_m = keep_m + one.radius_m + other.radius_m + _ROOM_FOR_ROUNDING_M
+    return (east_m + east_m_s * time_s) ** 2 + (north_m + north_m_s * time_s) ** 2 > reach_m**2

@@ -78,7 +78,7 @@ class Centralized(PaperPlanner):
             flights = np.zeros(len(states), _FLIGHT)
             flights["address"], flights["waypoint_m"], flights["expected_s"] = addresses, math.nan, math.nan
             self._flights = carry_over(self._flights, known, flights, addresses)
-            self._routes = carry_over(self._routes, known, np.zeros(len(states), ROUTE), addresses)
+            self._routes = carry_over(self._routes, known, None, addresses)
         waypoints_m = states["waypoint_east_m"] + 1j * states["waypoint_north_m"]
         has_news = bool((waypoints_m != self._flights["waypoint_m"]).any())
         self._flights["waypoint_m"] = waypoints_m

@@ -81,7 +81,7 @@ class ConstraintPlanner(PaperPlanner, ABC, Generic[SolverSettings]):
         before, self._known, addresses = self._known, states, states["address"]
         if not np.array_equal(known := before["address"], addresses):
             self._plans = carry_over(self._plans, known, nominal_plans(len(states)), addresses)
-            self._compliance = carry_over(self._compliance, known, np.zeros(len(states), COMPLIANCE), addresses)
+            self._compliance = carry_over(self._compliance, known, None, addresses)
             before = carry_over(before, known, states.copy(), addresses)
             self._surprising.update(np.setdiff1d(addresses, known).tolist())
             self._intents = {a: self._intents[a] for a in addresses.tolist() if a in self._intents}

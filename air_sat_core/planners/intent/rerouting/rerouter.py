@@ -86,7 +86,7 @@ class Rerouter:
 
     def _follow(self, addresses: Integers) -> None:
         known, self._addresses = self._addresses, addresses
-        self._memories = carry_over(self._memories, known, np.zeros(len(addresses), _MEMORY), addresses)
+        self._memories = carry_over(self._memories, known, None, addresses)
         self._detours = {address: self._detours[address] for address in addresses.tolist() if address in self._detours}
 
     def _attend(self, own: Any, memory: Any, is_manoeuvring: bool) -> None:

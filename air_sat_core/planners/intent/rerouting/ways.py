@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from air_sat_core.common.compiled import kernel
 from air_sat_core.common.records import Flags, Floats
 from air_sat_core.model.fences import Fences
 from air_sat_core.model.state import NO_STOP
@@ -172,14 +173,18 @@ def _search(passage: Passage, start: Pose, chart: Chart) -> Way | None:
     return next((way for way in ways if way is not None), None)
 
 
+@kernel
 def _distances_to_first(lengths_m: Floats) -> Floats:
     """Dijkstra's, on a table whose rows are the points that edges leave."""
-    distances_m, is_open = np.full(len(lengths_m), math.inf), np.ones(len(lengths_m), np.bool_)
-    distances_m[0] = 0.0
-    for _ in range(len(lengths_m)):
-        nearest = np.where(is_open, distances_m, math.inf).argmin()
-        is_open[nearest] = False
-        np.minimum(distances_m, distances_m[nearest] + lengths_m[:, nearest], out=distances_m)
+    distances_m, is_done, nearest = np.empty(len(lengths_m)), np.zeros(len(lengths_m), np.bool_), 0
+    for point in range(len(lengths_m)):
+        distances_m[point] = math.inf if point else 0.0
+    while not is_done[nearest]:
+        reached, is_done[nearest], least_m = nearest, True, math.inf
+        for point in range(len(lengths_m)):
+            distances_m[point] = min(distances_m[point], distances_m[reached] + lengths_m[point, reached])
+            if not is_done[point] and distances_m[point] < least_m:
+                nearest, least_m = point, distances_m[point]
     return distances_m
 
 
