@@ -22,6 +22,10 @@ class _Part(codegen.JITCodeLibrary):  # type: ignore[misc]
     def finalize(self) -> None:
         self._finalized = True
 
+    def _get_module_for_linking(self) -> Any:
+        """For a caller that is not ours, and expects to find the callees in it."""
+        return _with_callees(super()._get_module_for_linking().clone(), self)
+
 
 def _callees_first(library: Any, found: dict[Any, None]) -> dict[Any, None]:
     for callee in library._linking_libraries:
@@ -32,10 +36,17 @@ def _callees_first(library: Any, found: dict[Any, None]) -> dict[Any, None]:
     return found
 
 
+def _with_callees(module: Any, library: Any) -> Any:
+    """Each is linked once, and after its callers: the linker drops a function that nothing has called yet."""
+    for callee in reversed(_callees_first(library, {})):
+        module.link_in(codegen.JITCodeLibrary._get_module_for_linking(callee), preserve=True)
+    return module
+
+
 class _Program(codegen.JITCodeLibrary):  # type: ignore[misc]
     def finalize(self) -> None:
-        # The linker drops a function that nothing has called yet.
-        self._linking_libraries: list[Any] = [*reversed(_callees_first(self, {}))]
+        _with_callees(self._final_module, self)
+        self._linking_libraries.clear()
         super().finalize()
 
     def _optimize_final_module(self) -> None:
