@@ -39,8 +39,8 @@ class World(Simulation):
         rigs: Mapping[str, bool] | None = None,
         grounded: Collection[str] = (),
     ):
-        keep_freed_memory()
         super().__init__(setup, rigs, grounded)
+        keep_freed_memory(self.schedule.most_airborne)
         self._folder, self._has_report = out, tracks
         self._commands = tally = CommandTally(may_stop="hovering" in self.rules.features or bool(grounded))
         self.accept, self.refused, self.refusals, self.alerts = (
