@@ -26,6 +26,7 @@ class Health:
         self._node, self._world, self._roster, self._liveness = node, world, roster, liveness
         self._exchange, self._pacer = exchange, pacer
         self._mentioned: tuple[float, list[str]] = (0.0, [])
+        self._owes_word_of_start = "autopilots" in world.rules.features  # A pilot must not take off before it.
 
     def publish(self, others: Iterable[Any]) -> None:
         world, alerts = self._world, ", ".join(f"{n} {kind}" for kind, n in sorted(self._world.alerts.items()))
@@ -51,12 +52,16 @@ class Health:
             text = f"another airspace publishes {topic}; give one of the runs a namespace"
             node.get_logger().error(text, throttle_duration_sec=30.0)
             return ERROR, text
+        if self._owes_word_of_start and not absent:
+            self._owes_word_of_start = False
+            node.get_logger().warning("ready: every process has started")  # The launcher shows nothing milder.
         is_long = not self._pacer.is_beating and self._exchange.waited_s >= MENTION_AFTER_S
         if not (due := absent or (self._exchange.waiting_for() if is_long else [])):
             return OK, "paused" if self._pacer.paused else "running"
         text = f"waiting for {name_some(due)}{' to start' if absent else ''}"
         if (not absent or self._liveness.now_s > _SLOW_START_S) and self._mentioned != (time_s, due):
             self._mentioned = time_s, due
+            self._owes_word_of_start |= bool(absent)
             hint = ". A planner's first run compiles it, for a minute or two" if absent else ""
             node.get_logger().warning(f"at {time_s:g} s, {text}{hint}")
         return WARN, text

@@ -161,6 +161,7 @@ def test_two_vehicles_with_no_scenario_fly_from_take_off_to_landing_and_keep_apa
     fleets = graph.listen(Fleet, "/fleet")
     run = graph.launch("--planner-hosts", 1, "--autopilot", f"WING:1+QUAD:2 {airfield.keys} take_over=true")
     airfield.until(lambda: "system 1 is on the ground; system 2 is on the ground" in graph.output)
+    airfield.until(lambda: "airspace: ready" in graph.output)
     assert not fleets
     wing.take_off()
     airfield.until(lambda: fleets and any(fleets[-1].intent_length))
@@ -176,6 +177,7 @@ def test_two_vehicles_with_no_scenario_fly_from_take_off_to_landing_and_keep_apa
     assert (run.returncode, summary["arrived"], summary["near_misses"]) == (0, 2, 0), graph.output
     assert sum(one["take_overs"] for one in summary["live"]["vehicles"].values()) >= 1
     assert {"vehicle_taken_over", "vehicle_handed_back"} <= {row["kind"] for row in rows("live/events.csv")}
+    assert graph.output.count("airspace: ready") == 1
     assert not wing.got("ADSB_VEHICLE")  # On one link, each would hear of itself.
 
 

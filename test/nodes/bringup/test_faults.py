@@ -98,9 +98,10 @@ def test_a_killed_airspace_fails_the_run_and_leaves_results_that_open(graph):
 
 def test_a_stalled_transponder_host_is_waited_for_so_the_result_is_that_of_run(graph):
     Path("statistics.py").write_text("raise SystemExit('a user\\'s file was imported')")
-    launcher, _ = flying(graph, *SMALL, "--rate", "max", "--timeout-s", 3)
+    Path("params.yaml").write_text("airspace: {ros__parameters: {silence_s: 30, timeout_s: 14}}")
+    launcher, _ = flying(graph, *SMALL, "--rate", "max", "--params-file", "params.yaml")
     (process := child_named(launcher, "aircraft_host")).suspend()
-    time.sleep(2)
+    time.sleep(7.5)  # Over half of the time-out, and yet a busy machine has time to answer after it.
     process.resume()
     graph.finish(launcher)
     assert_equal_to_run(*SMALL)
