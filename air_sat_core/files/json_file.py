@@ -15,6 +15,8 @@ _BETWEEN = re.compile(r"[\s,\x1e\ufeff]*")
 _COMMENT = re.compile(r"(?m)^[ \t]*(//|#).*")
 _TOKEN = re.compile(r'"((?:[^"\\]|\\.)*)"(\s*:)?|[\[\]{}]')
 _LONGEST_WORD = 32
+_GROWTH = 32
+"""An unfinished value is parsed anew each time that more is read, so much more is read at once."""
 
 
 def read_json(path: Path, max_bytes: int) -> Any:
@@ -64,7 +66,7 @@ def json_items(path: Path, max_bytes: int) -> Iterator[tuple[int, Any]]:
                     f"{path}, line {line}: one JSON value is larger than the limit of {MAX_ITEM_BYTES // MEGABYTE} MB; "
                     "save it as a list of records"
                 ) from None
-            text, at, counted = rest + _more(blocks, min(len(rest), MAX_ITEM_BYTES - len(rest))), 0, 0
+            text, at, counted = rest + _more(blocks, min(_GROWTH * len(rest), MAX_ITEM_BYTES - len(rest))), 0, 0
             if len(text) > len(rest):
                 continue
             if rest or is_in_list:
