@@ -18,8 +18,8 @@ NONE, PREVENTIVE, CORRECTIVE, WARNING, RECOVERY = range(5)
 HEADING, SPEED, CLIMB = range(3)
 
 _HEADING_STEP_RAD = math.radians(1.0)
-_SLIVER = 1e-6
-"""Of a step: what rounding leaves of a span beyond the end of its axis."""
+_SLIVER_ULPS = 2.0**40
+"""DAIDALUS takes values this near for equal: 0.12 kt at 700 kt, and 0.8 ft/min at 6,000."""
 _SHRINK = 0.9
 
 
@@ -88,16 +88,19 @@ def find_bands(
     for span in range(len(spans)):
         if span + 1 == len(spans) or spans[span + 1] != spans[span]:
             if spans[span] != NONE:
-                bands.append((max(values[first], axis.low), min(values[span + 1], axis.high), spans[span]))
+                bands.append((values[first], values[span + 1], spans[span]))
             first = span + 1
     return bands, recovery_s
 
 
 @kernel
 def _candidates(detector: Detector, own: tuple[float, float, float], which: int, axis: Axis) -> tuple[Floats, Floats]:
-    """The present value plus whole steps, to the first at or beyond each end; and the velocity that each gives."""
-    first = math.floor((axis.low - own[which]) / axis.step + _SLIVER)
-    count = math.ceil((axis.high - own[which]) / axis.step - _SLIVER) - first + 1
+    """The present value plus whole steps, to the first at or beyond each end; and the velocity that each gives.
+
+    The outermost values are moved to the ends. One within a sliver of an end is at it, as nobody can fly a sliver.
+    """
+    first = math.floor((axis.low + _sliver(axis.low, axis) - own[which]) / axis.step)
+    count = math.ceil((axis.high - _sliver(axis.high, axis) - own[which]) / axis.step) - first + 1
     values, candidates = np.empty(count), np.empty((3, count))
     # At a standstill, every heading would be the same velocity.
     speed_m_s = max(own[SPEED], detector.speeds_m_s.low, detector.speeds_m_s.step) if which == HEADING else own[SPEED]
@@ -112,7 +115,14 @@ def _candidates(detector: Detector, own: tuple[float, float, float], which: int,
             climb_m_s = value
         candidates[0, index], candidates[1, index] = speed_m_s * east, speed_m_s * north
         candidates[2, index] = climb_m_s
+    values[0], values[count - 1] = axis.low, axis.high
     return values, candidates
+
+
+@inner_kernel
+def _sliver(end: float, axis: Axis) -> float:
+    width = max(_SLIVER_ULPS * np.spacing(abs(end)), 1e-6 * axis.step)
+    return float(min(width, axis.step / 4.0, (axis.high - axis.low) / 4.0))
 
 
 @inner_kernel

@@ -83,6 +83,15 @@ def test_in_formation_the_recovery_bands_leave_soonest_on_the_side_away_from_the
     assert low_deg < 225 < high_deg < 360
 
 
+@pytest.mark.parametrize(("speed_kt", "is_a_way_out"), [(199.95, False), (199.8, True)])
+def test_a_sliver_at_the_end_of_a_range_is_no_way_out(speed_kt, is_a_way_out):
+    overtaking = Kinematics(0, -1_050, 0, math.pi / 2, 699 * KNOT)
+    own = NORTHBOUND._replace(speed_m_s=speed_kt * KNOT)
+    found = assess(own, [overtaking], Detector(Volume(1_000.0, 100.0), 100.0)).speed_m_s
+    assert (found.recovery_s is None) == is_a_way_out
+    assert found.bands[-1].high / KNOT == pytest.approx(speed_kt + 500 if is_a_way_out else 700)
+
+
 def test_inside_a_near_collision_nothing_recovers():
     found = assess(NORTHBOUND, [NORTHBOUND])
     assert [one.recovery_s for one in found[2:]] == [math.inf] * 3
