@@ -96,9 +96,7 @@ def launch(graph, traffic, *autopilots):
     Path("sky.yaml").write_text(json.dumps(sky | traffic))
     flags = [word for text in autopilots for word in ("--autopilot", text)]
     launcher = graph.launch(*["sky.yaml"] * bool(traffic), "--planner-hosts", 1, *flags)
-    graph.wait_until(lambda: "is on the ground" in graph.output, 400)
-    graph.wait_until(lambda: not {"/planner_host_0", "/radio"} - graph.nodes())
-    time.sleep(10)
+    graph.wait_until(lambda: "is on the ground" in graph.output and "airspace: ready" in graph.output, 400)
     return launcher
 
 
