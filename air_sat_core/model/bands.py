@@ -121,6 +121,7 @@ def _candidates(detector: Detector, own: tuple[float, float, float], which: int,
 
 @inner_kernel
 def _sliver(end: float, axis: Axis) -> float:
+    """At least what rounding leaves of a step, since an end may be 0; and never so wide that it hides a span."""
     width = max(_SLIVER_ULPS * np.spacing(abs(end)), 1e-6 * axis.step)
     return float(min(width, axis.step / 4.0, (axis.high - axis.low) / 4.0))
 
